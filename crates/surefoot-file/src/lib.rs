@@ -1,0 +1,3 @@
+//! Reading and changing one file.
+
+pub use surefoot_io::{Cancel, Error, Progress, Result};

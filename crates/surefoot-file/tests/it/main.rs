@@ -1,0 +1,1 @@
+//! Tests of surefoot-file through its public API.

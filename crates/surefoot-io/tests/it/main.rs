@@ -1,0 +1,5 @@
+//! Tests of surefoot-io through its public API.
+
+mod cancel;
+mod error;
+mod size;
