@@ -1,0 +1,108 @@
+//! The folders that a user sees: downloads, documents and so on.
+
+use std::path::PathBuf;
+
+use surefoot_io::internal::Context;
+
+use crate::env::Layout;
+use crate::{Base, Env, Result, System, sys, user_dirs_file};
+
+/// One of the user's folders, for [`user_dir`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum UserDir {
+    /// `XDG_DESKTOP_DIR`, usually `~/Desktop`.
+    Desktop,
+    /// `XDG_DOCUMENTS_DIR`, usually `~/Documents`.
+    Documents,
+    /// `XDG_DOWNLOAD_DIR`, usually `~/Downloads`.
+    Downloads,
+    /// `XDG_MUSIC_DIR`, usually `~/Music`.
+    Music,
+    /// `XDG_PICTURES_DIR`, usually `~/Pictures`.
+    Pictures,
+    /// `XDG_PUBLICSHARE_DIR`, usually `~/Public`. On Windows all users share it.
+    Public,
+    /// `XDG_TEMPLATES_DIR`, usually `~/Templates`.
+    Templates,
+    /// `XDG_VIDEOS_DIR`, usually `~/Videos`, or `~/Movies` on macOS.
+    Videos,
+}
+
+impl UserDir {
+    fn variable(self) -> &'static str {
+        match self {
+            UserDir::Desktop => "XDG_DESKTOP_DIR",
+            UserDir::Documents => "XDG_DOCUMENTS_DIR",
+            UserDir::Downloads => "XDG_DOWNLOAD_DIR",
+            UserDir::Music => "XDG_MUSIC_DIR",
+            UserDir::Pictures => "XDG_PICTURES_DIR",
+            UserDir::Public => "XDG_PUBLICSHARE_DIR",
+            UserDir::Templates => "XDG_TEMPLATES_DIR",
+            UserDir::Videos => "XDG_VIDEOS_DIR",
+        }
+    }
+
+    fn usual_place(self, system: System) -> &'static str {
+        match (self, system) {
+            (UserDir::Desktop, _) => "Desktop",
+            (UserDir::Documents, _) => "Documents",
+            (UserDir::Downloads, _) => "Downloads",
+            (UserDir::Music, _) => "Music",
+            (UserDir::Pictures, _) => "Pictures",
+            (UserDir::Public, _) => "Public",
+            (UserDir::Templates, System::Windows) => "AppData/Roaming/Microsoft/Windows/Templates",
+            (UserDir::Templates, _) => "Templates",
+            (UserDir::Videos, System::MacOs) => "Movies",
+            (UserDir::Videos, _) => "Videos",
+        }
+    }
+}
+
+/// One of the user's folders, under the name that this user knows it by.
+///
+/// The answer is the first of these:
+///
+/// 1. The folder's XDG variable, if it is absolute.
+/// 2. On Windows, the Known Folder. Elsewhere, unless native macOS folders were chosen, the entry
+///    in `user-dirs.dirs` in the config directory, which is where desktops keep translated names.
+/// 3. The folder's English name in the home directory, which may not exist.
+///
+/// A `user-dirs.dirs` that cannot be read is an error, as is an entry for this folder that is
+/// relative or that only a shell could evaluate.
+///
+/// ```
+/// use surefoot_dirs::{UserDir, user_dir};
+///
+/// println!("saving to {}", user_dir(UserDir::Downloads)?.display());
+/// # Ok::<(), surefoot_dirs::Error>(())
+/// ```
+pub fn user_dir(dir: UserDir) -> Result<PathBuf> {
+    Env::current().user_dir(dir)
+}
+
+impl Env {
+    /// Like [`user_dir`], in this environment.
+    pub fn user_dir(&self, dir: UserDir) -> Result<PathBuf> {
+        if let Some(path) = self.absolute(dir.variable()) {
+            return Ok(path);
+        }
+        let chosen = match self.layout() {
+            Layout::Xdg => self.listed_user_dir(dir)?,
+            Layout::Library => None,
+            Layout::KnownFolders if dir == UserDir::Public => self.absolute("PUBLIC"),
+            Layout::KnownFolders => self.inherits.then(|| sys::known_folder(dir)).flatten(),
+        };
+        chosen.map_or_else(|| self.in_home(dir.usual_place(self.system)), Ok)
+    }
+
+    fn listed_user_dir(&self, dir: UserDir) -> Result<Option<PathBuf>> {
+        let file = self.system.join(self.dir(Base::Config)?, "user-dirs.dirs");
+        // A file that this host cannot name is not on its disk.
+        if self.check_on_host(&file).is_err() {
+            return Ok(None);
+        }
+        let value = user_dirs_file::look_up(&file, dir.variable()).at("read", &file)?;
+        value.map(|value| self.expand_tilde(value)).transpose()
+    }
+}
