@@ -1,0 +1,136 @@
+//! The shortest spelling of a path.
+
+use std::borrow::Cow;
+
+use crate::splice::Splice;
+use crate::text::{self, PathLike};
+use crate::{Style, volume};
+
+impl Style {
+    /// The shortest spelling of the path. A path that is already clean is borrowed, and nothing is allocated.
+    ///
+    /// Repeated and trailing separators go, as do `.`, each `..` with the name before it, and a `..` at the root. If
+    /// nothing is left the answer is `.`. The disk is not consulted, so where `link` is a symbolic link, `link/..` may
+    /// lead somewhere other than its clean form does.
+    ///
+    /// In Windows style `/` becomes `\`, a relative name never turns into a volume (`a/../c:` is `.\c:`), and a share's
+    /// root is left as given, with or without its last separator.
+    ///
+    /// ```
+    /// # use surefoot_path::Style;
+    /// assert_eq!(Style::Posix.clean("a//b/./c/../"), "a/b");
+    /// assert_eq!(Style::Posix.clean("/../a"), "/a");
+    /// assert_eq!(Style::Windows.clean("C:/a/../b"), r"C:\b");
+    /// ```
+    pub fn clean<P: PathLike + ?Sized>(self, path: &P) -> Cow<'_, P::Text> {
+        text::cow(path, self.clean_bytes(text::bytes(path)))
+    }
+
+    #[inline]
+    pub(crate) fn clean_bytes(self, path: &[u8]) -> Cow<'_, [u8]> {
+        match self {
+            Self::Posix => resolve::<b'/'>(path, 0),
+            Self::Windows => disarm(path, self.resolve(path)),
+        }
+    }
+
+    /// The volume, root and components of the clean form, which need not read back as the same volume.
+    pub(crate) fn resolve(self, path: &[u8]) -> Cow<'_, [u8]> {
+        if self == Self::Posix {
+            return resolve::<b'/'>(path, 0);
+        }
+        let volume = self.volume_len(path);
+        match self.unify_separators(path) {
+            path if volume::is_own_root(&path) && volume == path.len() => path,
+            Cow::Borrowed(path) => resolve::<b'\\'>(path, volume),
+            Cow::Owned(path) => Cow::Owned(resolve::<b'\\'>(&path, volume).into_owned()),
+        }
+    }
+}
+
+/// Puts a `.` component in front of a Windows path that cleaning made look like a drive or a device.
+fn disarm<'a>(path: &'a [u8], resolved: Cow<'a, [u8]>) -> Cow<'a, [u8]> {
+    if Style::Windows.volume_len(path) > 0 || path.starts_with(&resolved) {
+        return resolved;
+    }
+    let guard: &[u8] = if Style::Windows.first_part(&resolved).contains(&b':') {
+        br".\"
+    } else if resolved.starts_with(br"\??") {
+        br"\."
+    } else {
+        return resolved;
+    };
+    if path.strip_prefix(guard) == Some(&resolved) {
+        Cow::Borrowed(path)
+    } else {
+        [guard, &resolved].concat().into()
+    }
+}
+
+/// Cleans what follows the first `volume` bytes of a path whose only separator is `SEP`.
+fn resolve<const SEP: u8>(path: &[u8], volume: usize) -> Cow<'_, [u8]> {
+    let rooted = path.get(volume) == Some(&SEP);
+    let ends_part = |at: usize| path.get(at).is_none_or(|&byte| byte == SEP);
+    let mut clean = Splice::new(path);
+    clean.push(0..volume);
+    // No `..` can remove what lies before this.
+    let mut floor = volume;
+    let mut at = volume;
+    while let Some(&byte) = path.get(at) {
+        if byte == SEP || (byte == b'.' && ends_part(at + 1)) {
+            at += 1;
+            continue;
+        }
+        // A component brings along the separator before it, unless it is the first of a relative path.
+        let start = if rooted || clean.len() > volume { at - 1 } else { at };
+        if path[at..].starts_with(b"..") && ends_part(at + 2) {
+            at += 2;
+            if clean.len() > floor {
+                let last = clean.as_slice()[floor..].iter().rposition(|&byte| byte == SEP);
+                clean.truncate(floor + last.unwrap_or(0));
+            } else if !rooted {
+                clean.push(start..at);
+                floor = clean.len();
+            }
+        } else {
+            at = end_of_names::<SEP>(path, at);
+            clean.push(start..at);
+        }
+    }
+    match (clean.len() > volume, rooted) {
+        (true, _) => clean.finish(),
+        (false, true) => Cow::Borrowed(&path[..=volume]),
+        (false, false) if path.get(volume) == Some(&b'.') => Cow::Borrowed(&path[..=volume]),
+        (false, false) if volume == 0 => Cow::Borrowed(b"."),
+        (false, false) => [&path[..volume], b"."].concat().into(),
+    }
+}
+
+/// Where the run of plain names that starts at `at` ends: at the first separator that may need work, or at the end.
+///
+/// Nearly all of a real path is such a run, so it is searched a block at a time, in a form that compiles to vector
+/// instructions.
+#[inline]
+fn end_of_names<const SEP: u8>(path: &[u8], mut at: usize) -> usize {
+    const BLOCK: usize = 16;
+    let suspect = |a: u8, b: u8, c: u8| {
+        (a == SEP) & ((b == SEP) | ((b == b'.') & ((c == SEP) | (c == b'.'))))
+    };
+
+    if let Some(last_block) = path.len().checked_sub(BLOCK + 2) {
+        while at < last_block + BLOCK {
+            // The last block overlaps bytes that were already passed, and shifts their flags away.
+            let start = at.min(last_block);
+            let block = &path[start..start + BLOCK + 2];
+            let flags: [u8; BLOCK] =
+                std::array::from_fn(|i| u8::from(suspect(block[i], block[i + 1], block[i + 2])));
+            let flags = u128::from_le_bytes(flags) >> (8 * (at - start));
+            if flags != 0 {
+                return at + flags.trailing_zeros() as usize / 8;
+            }
+            at = start + BLOCK;
+        }
+    }
+    let byte = |at: usize| path.get(at).copied().unwrap_or(SEP);
+    (at..path.len()).find(|&at| suspect(path[at], byte(at + 1), byte(at + 2))).unwrap_or(path.len())
+}

@@ -1,0 +1,320 @@
+//! A relative path that cannot leave its root.
+
+use std::borrow::Borrow;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crate::Style::{self, Posix};
+use crate::error::{Cause, Error};
+use crate::text::{self, PathLike, Sealed};
+
+/// A path within some root, such as a key in a bucket or an entry of an archive.
+///
+/// It is clean, slash-separated Unicode that is never absolute and never climbs out. The root itself is `.`, which is
+/// also the default. A `RelPath` is the same on every host, so a backslash is an ordinary character in it: convert with
+/// [`from_native`](Self::from_native) and [`under`](Self::under) where it meets the file system.
+///
+/// It compares, sorts and hashes as its text does. With the `serde` feature it is stored as that text, and checked again
+/// when it is read. The crate's functions take it as they take a `str`.
+///
+/// ```
+/// use std::path::Path;
+/// use surefoot_path::RelPath;
+///
+/// let entry = RelPath::new("docs/./img/../intro.md")?;
+/// assert_eq!(entry, "docs/intro.md");
+/// assert_eq!(entry.under("out")?, Path::new("out/docs/intro.md"));
+/// assert!(RelPath::new("../etc/passwd").is_err());
+/// # Ok::<(), surefoot_path::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RelPath(String);
+
+impl RelPath {
+    /// Cleans and checks a slash-separated path. An empty one is the root.
+    ///
+    /// # Errors
+    ///
+    /// If it starts with `/`, climbs out of its root, or is not Unicode.
+    pub fn new(path: impl PathLike) -> Result<Self, Error> {
+        Self::parse(Posix, Path::new(text::os_str(&path)))
+    }
+
+    /// Cleans and checks a path that is written in this system's style.
+    ///
+    /// # Errors
+    ///
+    /// If it starts with a root or a volume, climbs out of its root, or is not Unicode.
+    ///
+    /// ```
+    /// # use {std::path::Path, surefoot_path::RelPath};
+    /// assert_eq!(RelPath::from_native(Path::new("docs").join("intro.md"))?, "docs/intro.md");
+    /// # Ok::<(), surefoot_path::Error>(())
+    /// ```
+    pub fn from_native(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::parse(Style::NATIVE, path.as_ref())
+    }
+
+    fn parse(style: Style, path: &Path) -> Result<Self, Error> {
+        let refuse = |cause: Cause| Err(Error::new(path.as_os_str(), cause));
+        let Some(text) = path.to_str() else { return refuse(Cause::NotUnicode) };
+        if style.starts_with_separator(text.as_bytes()) || style.volume_len(text.as_bytes()) > 0 {
+            return refuse(Cause::NotRelative);
+        }
+        let clean = Posix.clean(&style.to_slash(text)).into_owned();
+        if Posix.first_part(clean.as_bytes()) == b".." {
+            refuse(Cause::ClimbsOut)
+        } else {
+            Ok(Self(clean))
+        }
+    }
+
+    /// The path's text.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// Whether this is `.`.
+    pub fn is_root(&self) -> bool {
+        self.0 == "."
+    }
+
+    /// Each name, from the top down. The root has none.
+    ///
+    /// ```
+    /// # use surefoot_path::RelPath;
+    /// assert!(RelPath::new("a/b.txt")?.components().eq(["a", "b.txt"]));
+    /// # Ok::<(), surefoot_path::Error>(())
+    /// ```
+    pub fn components(&self) -> impl DoubleEndedIterator<Item = &str> + Clone {
+        self.0.split('/').filter(|name| *name != ".")
+    }
+
+    /// The directory that holds the path. The root is its own.
+    ///
+    /// ```
+    /// # use surefoot_path::RelPath;
+    /// let path = RelPath::new("a/b.txt")?;
+    /// assert_eq!((path.dir().as_str(), path.base(), path.ext()), ("a", "b.txt", ".txt"));
+    /// assert!(path.dir().dir().is_root());
+    /// # Ok::<(), surefoot_path::Error>(())
+    /// ```
+    #[must_use]
+    pub fn dir(&self) -> Self {
+        Self(Posix.dir(self).into_owned())
+    }
+
+    /// The last name, or `.` for the root.
+    pub fn base(&self) -> &str {
+        Posix.base(self)
+    }
+
+    /// The text from the last dot of the last name on. It is empty if there is no such dot, and for the root.
+    pub fn ext(&self) -> &str {
+        if self.is_root() { "" } else { Posix.ext(self) }
+    }
+
+    /// The slash-separated `path`, taken from this one. It may climb out of this path, but not out of the root.
+    ///
+    /// # Errors
+    ///
+    /// If `path` starts with `/` or is not Unicode, or the result climbs out of the root.
+    ///
+    /// ```
+    /// # use surefoot_path::RelPath;
+    /// let docs = RelPath::new("site/docs")?;
+    /// assert_eq!(docs.join("../img/logo.png")?, "site/img/logo.png");
+    /// assert!(docs.join("../../..").is_err());
+    /// # Ok::<(), surefoot_path::Error>(())
+    /// ```
+    pub fn join(&self, path: impl PathLike) -> Result<Self, Error> {
+        if Posix.is_abs(&path) {
+            return Err(Error::new(text::os_str(&path), Cause::NotRelative));
+        }
+        Self::new([self.0.as_ref(), text::os_str(&path)].join("/".as_ref()))
+    }
+
+    /// Whether `path` is this path or lies beneath it. The root contains every path.
+    ///
+    /// ```
+    /// # use surefoot_path::RelPath;
+    /// let docs = RelPath::new("docs")?;
+    /// assert!(docs.contains(&RelPath::new("docs/intro.md")?));
+    /// assert!(!docs.contains(&RelPath::new("docs.old")?));
+    /// # Ok::<(), surefoot_path::Error>(())
+    /// ```
+    pub fn contains(&self, path: &Self) -> bool {
+        Posix.contains(self, path)
+    }
+
+    /// This path with `dir` as its root, if `dir` [contains](Self::contains) it. For a way that may lead up, use
+    /// [`Style::Posix.rel`](Style::rel).
+    ///
+    /// ```
+    /// # use surefoot_path::RelPath;
+    /// let path = RelPath::new("site/docs/intro.md")?;
+    /// assert_eq!(path.strip_prefix(&RelPath::new("site")?), Some(RelPath::new("docs/intro.md")?));
+    /// # Ok::<(), surefoot_path::Error>(())
+    /// ```
+    pub fn strip_prefix(&self, dir: &Self) -> Option<Self> {
+        Self::new(Posix.rel(dir, self).ok()?).ok()
+    }
+
+    /// This path without its first `count` names, if it has that many.
+    pub(crate) fn strip_components(&self, count: usize) -> Option<Self> {
+        match self.components().count().checked_sub(count)? {
+            0 => Some(Self::default()),
+            _ => self.0.splitn(count + 1, '/').last().map(|rest| Self(rest.into())),
+        }
+    }
+
+    /// The place of this path beneath `root`, in this system's style.
+    ///
+    /// Only the text is judged: a symbolic link that is already beneath `root` can still lead anywhere.
+    ///
+    /// # Errors
+    ///
+    /// On Windows, if the path is not [local](Style::is_local) there, as `..\x`, `C:x`, `a:stream` and `logs/nul` are not,
+    /// or has a name of only dots and spaces, which Windows may read as `.` or `..`. Never on Unix.
+    pub fn under(&self, root: impl AsRef<Path>) -> Result<PathBuf, Error> {
+        let mut place = root.as_ref().to_owned();
+        if !self.is_root() && !self.is_plain_in(Style::NATIVE) {
+            return Err(Error::new(self.0.as_ref(), Cause::NotLocal { root: place }));
+        }
+        place.extend(self.components());
+        Ok(place)
+    }
+
+    fn is_plain_in(&self, style: Style) -> bool {
+        // An empty name means a backslash at the start of a component, where it would be a root.
+        let vanishes = |name: &[u8]| name.iter().all(|byte| matches!(byte, b'.' | b' '));
+        style == Posix || (style.is_local(self) && !style.parts(self.0.as_bytes()).any(vanishes))
+    }
+}
+
+/// Groups paths by their [directory](RelPath::dir), each group sorted.
+///
+/// ```
+/// use surefoot_path::{RelPath, by_dir};
+///
+/// let paths = [RelPath::new("src/main.rs")?, RelPath::new("README.md")?, RelPath::new("src/lib.rs")?];
+/// let groups = by_dir(paths);
+/// assert_eq!(groups["."], ["README.md"]);
+/// assert_eq!(groups["src"], ["src/lib.rs", "src/main.rs"]);
+/// # Ok::<(), surefoot_path::Error>(())
+/// ```
+pub fn by_dir(
+    paths: impl IntoIterator<Item = impl Into<RelPath>>,
+) -> BTreeMap<RelPath, Vec<RelPath>> {
+    let mut groups = BTreeMap::<RelPath, Vec<RelPath>>::new();
+    for path in paths.into_iter().map(Into::<RelPath>::into) {
+        groups.entry(path.dir()).or_default().push(path);
+    }
+    groups.values_mut().for_each(|group| group.sort_unstable());
+    groups
+}
+
+impl Default for RelPath {
+    fn default() -> Self {
+        Self(".".into())
+    }
+}
+
+impl fmt::Display for RelPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
+impl fmt::Debug for RelPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.0, f)
+    }
+}
+
+impl FromStr for RelPath {
+    type Err = Error;
+
+    fn from_str(path: &str) -> Result<Self, Error> {
+        Self::new(path)
+    }
+}
+
+impl TryFrom<&str> for RelPath {
+    type Error = Error;
+
+    fn try_from(path: &str) -> Result<Self, Error> {
+        Self::new(path)
+    }
+}
+
+impl TryFrom<String> for RelPath {
+    type Error = Error;
+
+    fn try_from(path: String) -> Result<Self, Error> {
+        Self::new(path)
+    }
+}
+
+impl From<&RelPath> for RelPath {
+    fn from(path: &RelPath) -> Self {
+        path.clone()
+    }
+}
+
+impl From<RelPath> for String {
+    fn from(path: RelPath) -> Self {
+        path.0
+    }
+}
+
+// There is no `AsRef<Path>`: `root.join(path)` would skip the checks of `under`.
+impl AsRef<str> for RelPath {
+    fn as_ref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Borrow<str> for RelPath {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
+
+impl PartialEq<str> for RelPath {
+    fn eq(&self, other: &str) -> bool {
+        self.0 == other
+    }
+}
+
+impl PartialEq<&str> for RelPath {
+    fn eq(&self, other: &&str) -> bool {
+        self.0 == *other
+    }
+}
+
+impl Sealed for RelPath {}
+
+impl PathLike for RelPath {
+    type Text = str;
+
+    fn as_text(&self) -> &str {
+        &self.0
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for RelPath {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.0)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for RelPath {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::new(String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
