@@ -1,0 +1,99 @@
+//! Linux, macOS and their kin.
+
+use std::borrow::Cow;
+use std::ffi::OsStr;
+use std::fs::{self, File, Metadata};
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use rustix::fs::{CWD, Mode, OFlags};
+use rustix::io::{Errno, retry_on_intr};
+use walkdir::cursor::Dir;
+use walkdir::os::unix::MetadataExt;
+
+use super::FileId;
+
+/// Opens a name without touching what it names. Where the system cannot, this needs read access.
+#[cfg(any(target_os = "linux", target_os = "android"))]
+const LOCATE: OFlags = OFlags::PATH;
+#[cfg(not(any(target_os = "linux", target_os = "android")))]
+const LOCATE: OFlags = OFlags::NONBLOCK.union(OFlags::NOCTTY);
+
+/// The string that `OsStr::as_encoded_bytes` gave these bytes for.
+pub(crate) fn os_str(bytes: &[u8]) -> Cow<'_, OsStr> {
+    Cow::Borrowed(OsStr::from_bytes(bytes))
+}
+
+/// Whether a name that is added to `path` needs a separator before it.
+pub(crate) fn needs_separator(path: &[u8]) -> bool {
+    path.last().is_some_and(|&last| last != b'/')
+}
+
+pub(crate) fn file_id(metadata: &walkdir::Metadata) -> io::Result<FileId> {
+    Ok(FileId { device: metadata.dev(), index: metadata.ino() })
+}
+
+/// What the system says of a path whose links go round in a circle.
+pub(crate) fn link_loop() -> io::Error {
+    Errno::LOOP.into()
+}
+
+/// Opens the directory at a path of any length.
+pub(crate) fn open_dir(path: &Path) -> io::Result<Dir> {
+    match Dir::open(path) {
+        Err(error) if is_too_far(&error) => open_in_stages(path, OFlags::DIRECTORY).map(Dir::from),
+        result => result,
+    }
+}
+
+/// Opens a directory in `parent`, unless it is a link.
+pub(crate) fn open_real_dir(parent: &Dir, name: &OsStr) -> io::Result<Dir> {
+    match open_at(parent, name.as_bytes(), OFlags::DIRECTORY | OFlags::NOFOLLOW) {
+        Err(Errno::LOOP) => Err(Errno::NOTDIR.into()),
+        result => Ok(result?.into()),
+    }
+}
+
+/// The metadata at a path of any length.
+pub(crate) fn metadata(path: &Path, follow_link: bool) -> io::Result<Metadata> {
+    let (direct, flags) = match follow_link {
+        true => (fs::metadata(path), LOCATE),
+        false => (fs::symlink_metadata(path), LOCATE | OFlags::NOFOLLOW),
+    };
+    match direct {
+        // Only an open file yields the standard library's metadata without a path.
+        Err(error) if is_too_far(&error) => File::from(open_in_stages(path, flags)?).metadata(),
+        result => result,
+    }
+}
+
+/// Whether a path may have failed for holding more bytes or more links than one call takes.
+fn is_too_far(error: &io::Error) -> bool {
+    matches!(Errno::from_io_error(error), Some(Errno::NAMETOOLONG | Errno::LOOP))
+}
+
+/// Resolves `path` a few components at a time.
+fn open_in_stages(path: &Path, flags: OFlags) -> io::Result<OwnedFd> {
+    // Within every system's limits on a path's bytes and links.
+    const BYTES: usize = 1000;
+    const COMPONENTS: usize = 16;
+
+    let mut reached: Option<OwnedFd> = None;
+    let mut rest = path.as_os_str().as_bytes();
+    loop {
+        let from = reached.as_ref().map_or(CWD, AsFd::as_fd);
+        let starts_name = |&at: &usize| rest[at - 1] == b'/' && rest[at] != b'/';
+        let Some(cut) = (1..rest.len().min(BYTES)).filter(starts_name).take(COMPONENTS).last()
+        else {
+            return Ok(open_at(from, rest, flags)?);
+        };
+        reached = Some(open_at(from, &rest[..cut], LOCATE | OFlags::DIRECTORY)?);
+        rest = &rest[cut..];
+    }
+}
+
+fn open_at(dir: impl AsFd, path: &[u8], flags: OFlags) -> Result<OwnedFd, Errno> {
+    retry_on_intr(|| rustix::fs::openat(&dir, path, flags | OFlags::CLOEXEC, Mode::empty()))
+}

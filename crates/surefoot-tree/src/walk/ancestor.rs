@@ -1,0 +1,46 @@
+//! The chain of directories that a walk is inside, which its threads share.
+
+use std::sync::Arc;
+use std::{fmt, iter};
+
+use crate::FileType;
+use crate::sys::FileId;
+
+/// An entry, short of the path that the descent holds for it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Found {
+    pub(super) path_len: usize,
+    pub(super) depth: usize,
+    pub(super) file_type: FileType,
+    pub(super) followed: bool,
+}
+
+/// A directory that has been entered. Whoever lets go of it last has finished its contents.
+pub(super) struct Ancestor {
+    pub(super) found: Found,
+    /// Known only when links are followed, as no loop is possible otherwise.
+    pub(super) id: Option<FileId>,
+    pub(super) parent: Option<Arc<Ancestor>>,
+}
+
+impl Ancestor {
+    /// This directory, then those above it.
+    pub(super) fn lineage(&self) -> impl Iterator<Item = &Ancestor> {
+        iter::successors(Some(self), |ancestor| ancestor.parent.as_deref())
+    }
+}
+
+// Both would recurse along the chain if they were left to the compiler.
+impl Drop for Ancestor {
+    fn drop(&mut self) {
+        while let Some(mut parent) = self.parent.take().and_then(Arc::into_inner) {
+            self.parent = parent.parent.take();
+        }
+    }
+}
+
+impl fmt::Debug for Ancestor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.found.fmt(f)
+    }
+}

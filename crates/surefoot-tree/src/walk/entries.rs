@@ -1,0 +1,241 @@
+//! A walk in progress.
+
+use std::iter::FusedIterator;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::task::Poll;
+use std::{fs, io, mem};
+
+use surefoot_io::internal::{Context, Quoted};
+use walkdir::cursor::Dir;
+
+use super::Walk;
+use super::ancestor::{Ancestor, Found};
+use crate::descent::{Descent, dir_id, is_absent};
+use crate::sys::{self, FileId};
+use crate::{Entry, Error, FileType, Result};
+
+/// The iterator of a [`Walk`].
+#[derive(Debug)]
+#[must_use = "a walk does nothing until it is iterated"]
+pub struct Entries {
+    plan: Arc<Plan>,
+    descent: Descent<Arc<Ancestor>>,
+    next: Next,
+    /// The path of an entry that was not listed, kept for its memory.
+    spare_path: PathBuf,
+}
+
+/// What the threads of a walk have in common.
+#[derive(Debug)]
+struct Plan {
+    walk: Walk,
+    above_root: OnceLock<Vec<(FileId, PathBuf)>>,
+}
+
+#[derive(Debug)]
+enum Next {
+    Root,
+    /// Go into the current entry.
+    Enter(Found),
+    /// Go on from an entry that is no directory.
+    Sibling,
+    /// Go on from anything else.
+    Advance,
+    /// Let go of a directory.
+    Release(Arc<Ancestor>),
+}
+
+impl Entries {
+    pub(super) fn new(walk: Walk, max_open: usize) -> Entries {
+        let descent = Descent::new(&walk.root, max_open);
+        let plan = Arc::new(Plan { walk, above_root: OnceLock::new() });
+        Entries { plan, descent, next: Next::Root, spare_path: PathBuf::new() }
+    }
+
+    /// Skips the contents of the directory just listed, or after any other entry, the rest of the
+    /// directory that holds it.
+    ///
+    /// It does nothing after an error, or after a directory whose contents came first.
+    ///
+    /// ```
+    /// # let dir = tempfile::tempdir()?;
+    /// # let root = dir.path();
+    /// std::fs::create_dir_all(root.join("vendor/left-pad"))?;
+    /// let mut entries = surefoot_tree::Walk::new(root).into_iter();
+    /// while let Some(entry) = entries.next() {
+    ///     let entry = entry?;
+    ///     assert_ne!(entry.file_name(), "left-pad");
+    ///     if entry.file_name() == "vendor" {
+    ///         entries.skip_current_dir();
+    ///     }
+    /// }
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn skip_current_dir(&mut self) {
+        match self.next {
+            Next::Enter(_) => self.next = Next::Advance,
+            Next::Sibling => self.descent.skip_rest(),
+            Next::Root | Next::Advance | Next::Release(_) => {}
+        }
+    }
+
+    /// Gives part of the remaining work to a new iterator.
+    pub(super) fn split(&mut self) -> Option<Entries> {
+        let descent = self.descent.split()?;
+        let plan = Arc::clone(&self.plan);
+        Some(Entries { plan, descent, next: Next::Advance, spare_path: PathBuf::new() })
+    }
+
+    /// Does a small amount of work, which is `Pending` if it gave nothing to list.
+    pub(super) fn step(&mut self) -> Poll<Option<Result<Entry>>> {
+        let outcome = match mem::replace(&mut self.next, Next::Advance) {
+            Next::Root => self.root(),
+            Next::Enter(found) => self.enter(found).map(|()| None),
+            Next::Release(ancestor) => Ok(self.release(ancestor)),
+            Next::Sibling | Next::Advance => match self.descent.advance() {
+                Some(file_type) => self.child(file_type),
+                None => match self.descent.leave() {
+                    Some(ancestor) => Ok(self.release(ancestor)),
+                    None => return Poll::Ready(None),
+                },
+            },
+        };
+        outcome.transpose().map_or(Poll::Pending, |item| Poll::Ready(Some(item)))
+    }
+
+    fn root(&mut self) -> Result<Option<Entry>> {
+        let Walk { root, follow_links, follow_root_link, .. } = &self.plan.walk;
+        let metadata = sys::metadata(root, false).at("walk", root)?;
+        self.visit(0, metadata.file_type().into(), *follow_links || *follow_root_link)
+    }
+
+    fn child(&mut self, file_type: FileType) -> Result<Option<Entry>> {
+        let depth = self.descent.state().map_or(0, |parent| parent.found.depth + 1);
+        self.visit(depth, file_type, self.plan.walk.follow_links)
+    }
+
+    /// Decides whether the current entry is to be entered, and returns it if it is listed now.
+    fn visit(&mut self, depth: usize, file_type: FileType, follow: bool) -> Result<Option<Entry>> {
+        let path_len = self.descent.path_len();
+        let mut found = Found { path_len, depth, file_type, followed: false };
+        if follow && file_type.is_symlink() {
+            match self.descent.target_type() {
+                Ok(file_type) => found = Found { file_type, followed: true, ..found },
+                Err(error) if is_absent(&error) => {}
+                Err(error) => return Err(Error::at("follow", self.descent.path(), error)),
+            }
+        }
+        let entry = self.entry(found);
+        let Walk { max_depth, entered, contents_first, .. } = &self.plan.walk;
+        if !found.file_type.is_dir() {
+            self.next = Next::Sibling;
+        } else if depth < *max_depth
+            && (depth == 0 || entered.as_ref().is_none_or(|filter| filter.accepts(&entry)))
+        {
+            self.next = Next::Enter(found);
+            if *contents_first {
+                return Ok(None);
+            }
+        }
+        Ok(self.list(entry))
+    }
+
+    fn entry(&mut self, found: Found) -> Entry {
+        let text = self.descent.path_at(found.path_len);
+        let path = if self.spare_path.capacity() == 0 {
+            text.into_owned()
+        } else {
+            let mut path = mem::take(&mut self.spare_path).into_os_string();
+            path.clear();
+            path.push(text);
+            path
+        };
+        Entry::new(path.into(), found.depth, found.file_type).followed(found.followed)
+    }
+
+    fn list(&mut self, entry: Entry) -> Option<Entry> {
+        let Walk { min_depth, listed, .. } = &self.plan.walk;
+        if entry.depth() >= *min_depth && listed.as_ref().is_none_or(|test| test.accepts(&entry)) {
+            return Some(entry);
+        }
+        self.spare_path = entry.into_path();
+        None
+    }
+
+    /// Goes into the current entry. If that fails, it counts as an empty directory.
+    fn enter(&mut self, found: Found) -> Result<()> {
+        let opened = self.open(found);
+        let id = opened.as_ref().ok().and_then(|(_, id)| *id);
+        let parent = self.descent.state().cloned();
+        self.descent.enter(Arc::new(Ancestor { found, id, parent }));
+        let outcome = opened.and_then(|(dir, _)| self.descent.read(dir));
+        if self.plan.walk.sorted {
+            self.descent.sort();
+        }
+        match outcome {
+            Err(error) if found.depth > 0 && is_absent(&error) => Ok(()),
+            outcome => outcome.at("read directory", self.descent.path_at(found.path_len)),
+        }
+    }
+
+    fn open(&mut self, found: Found) -> io::Result<(Dir, Option<FileId>)> {
+        let dir = self.descent.open(found.followed)?;
+        if !self.plan.walk.follow_links {
+            return Ok((dir, None));
+        }
+        let id = dir_id(&dir)?;
+        match self.enclosing_path(id, found) {
+            Some(path) => {
+                let why = format!("it is a loop back to {}", Quoted(&path));
+                Err(io::Error::new(sys::link_loop().kind(), why))
+            }
+            None => Ok((dir, Some(id))),
+        }
+    }
+
+    /// The path of the directory `id`, if `found` lies within it.
+    fn enclosing_path(&self, id: FileId, found: Found) -> Option<PathBuf> {
+        if let Some(same) = self.descent.state()?.lineage().find(|above| above.id == Some(id)) {
+            return Some(self.descent.path_at(same.found.path_len).into_owned().into());
+        }
+        if !found.followed {
+            return None;
+        }
+        let above_root = self.plan.above_root.get_or_init(|| dirs_above(&self.plan.walk.root));
+        above_root.iter().find(|(above, _)| *above == id).map(|(_, path)| path.clone())
+    }
+
+    /// Returns the directory if its contents came first and are now all done.
+    fn release(&mut self, ancestor: Arc<Ancestor>) -> Option<Entry> {
+        if !self.plan.walk.contents_first {
+            return None;
+        }
+        let mut finished = Arc::into_inner(ancestor)?;
+        // The parent is held until the next step, so no other thread lists it before this one.
+        self.next = finished.parent.take().map_or(Next::Advance, Next::Release);
+        let entry = self.entry(finished.found);
+        self.list(entry)
+    }
+}
+
+/// The directories that hold `root`. A loop through one that is missed ends on reaching the root.
+fn dirs_above(root: &Path) -> Vec<(FileId, PathBuf)> {
+    let Ok(root) = fs::canonicalize(root) else { return Vec::new() };
+    let identify = |path: &Path| sys::file_id(&walkdir::metadata(path).ok()?).ok();
+    root.ancestors().skip(1).filter_map(|path| Some((identify(path)?, path.into()))).collect()
+}
+
+impl Iterator for Entries {
+    type Item = Result<Entry>;
+
+    fn next(&mut self) -> Option<Result<Entry>> {
+        loop {
+            if let Poll::Ready(item) = self.step() {
+                return item;
+            }
+        }
+    }
+}
+
+impl FusedIterator for Entries {}
