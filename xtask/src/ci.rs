@@ -7,25 +7,28 @@ use anyhow::Result;
 use crate::command::CommandExt;
 use crate::features::Features;
 use crate::task::{Args, Task};
-use crate::workspace::Workspace;
+use crate::workspace::{FUZZ_MANIFEST, Workspace};
+use crate::{package, tidy};
 
 pub(crate) const TASK: Task = Task {
     name: "ci",
     about: "Checks formatting, lints, docs and the repository's rules, and runs the tests.",
     operands: &[],
-    flags: &[("--tests-only", "Only run the tests, as on an older Rust whose lints differ.")],
+    flags: &[("--tests-only", "Only test the published crates, as on the minimum Rust.")],
     run,
 };
 
 fn run(workspace: &Workspace, args: &Args) -> Result<()> {
     let features = Features::for_this_machine();
-    if !args.has("--tests-only") {
-        workspace.cargo(&["fmt", "--all", "--check"]).run()?;
-        lint(workspace, features)?;
-        lint_fuzz_targets(workspace)?;
-        document(workspace, features)?;
+    if args.has("--tests-only") {
+        return test(workspace, features.select(workspace.published()));
     }
-    test(workspace, features)
+    workspace.cargo(&["fmt", "--all", "--check", "--", package::PROGRAM]).run()?;
+    tidy::check(workspace)?;
+    lint(workspace, features)?;
+    lint_fuzz_targets(workspace)?;
+    document(workspace, features)?;
+    test(workspace, features.select(&workspace.members))
 }
 
 fn lint(workspace: &Workspace, features: Features) -> Result<()> {
@@ -45,16 +48,16 @@ fn lint(workspace: &Workspace, features: Features) -> Result<()> {
 }
 
 fn lint_fuzz_targets(workspace: &Workspace) -> Result<()> {
-    const MANIFEST: &str = "fuzz/Cargo.toml";
-    if !workspace.root.join(MANIFEST).try_exists()? {
+    if !workspace.root.join(FUZZ_MANIFEST).try_exists()? {
         return Ok(());
     }
-    workspace.cargo(&["fmt", "--check", "--manifest-path", MANIFEST]).run()?;
-    let mut clippy = workspace.cargo(&["clippy", "--all-targets", "--manifest-path", MANIFEST]);
+    workspace.cargo(&["fmt", "--check", "--manifest-path", FUZZ_MANIFEST]).run()?;
+    let mut clippy =
+        workspace.cargo(&["clippy", "--all-targets", "--manifest-path", FUZZ_MANIFEST]);
     clippy.arg("--target-dir").arg(&workspace.target_dir);
     // Naming a ready-made libFuzzer spares the C++ build. Nothing is linked, so it need not exist.
     // The manifest stands in for it because Cargo rebuilds whatever watches a missing file.
-    deny_warnings(clippy.env("CUSTOM_LIBFUZZER_PATH", workspace.root.join(MANIFEST)))
+    deny_warnings(clippy.env("CUSTOM_LIBFUZZER_PATH", workspace.root.join(FUZZ_MANIFEST)))
 }
 
 fn document(workspace: &Workspace, features: Features) -> Result<()> {
@@ -62,8 +65,8 @@ fn document(workspace: &Workspace, features: Features) -> Result<()> {
     doc.args(features.select(&workspace.members)).env("RUSTDOCFLAGS", "-D warnings").run()
 }
 
-fn test(workspace: &Workspace, features: Features) -> Result<()> {
-    workspace.cargo(&["test", "--no-fail-fast"]).args(features.select(&workspace.members)).run()?;
+fn test(workspace: &Workspace, selection: Vec<String>) -> Result<()> {
+    workspace.cargo(&["test", "--no-fail-fast"]).args(selection).run()?;
     match without_features(workspace) {
         Some(selection) => workspace.cargo(&["test", "--doc"]).args(selection).run(),
         None => Ok(()),

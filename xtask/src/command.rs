@@ -1,5 +1,8 @@
 //! Running other programs, without a shell.
 
+use std::ffi::OsStr;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -8,6 +11,9 @@ use anyhow::{Context, Result, ensure};
 pub(crate) trait CommandExt {
     /// Announces the command and runs it on this terminal.
     fn run(&mut self) -> Result<()>;
+
+    /// Like `run`, and also hands each line of its standard output to `watch`.
+    fn run_watching(&mut self, watch: impl FnMut(&str)) -> Result<()>;
 
     /// Runs it quietly and returns what it printed, without the last line's end.
     fn read(&mut self) -> Result<String>;
@@ -21,6 +27,22 @@ impl CommandExt for Command {
         let line = show(self);
         eprintln!("$ {line}");
         let status = self.status().with_context(|| format!("cannot start `{line}`"))?;
+        ensure!(status.success(), "`{line}` failed ({status})");
+        Ok(())
+    }
+
+    fn run_watching(&mut self, mut watch: impl FnMut(&str)) -> Result<()> {
+        let line = show(self);
+        eprintln!("$ {line}");
+        let child = self.stdout(Stdio::piped()).spawn();
+        let mut child = child.with_context(|| format!("cannot start `{line}`"))?;
+        for bytes in BufReader::new(child.stdout.take().context("no pipe")?).split(b'\n') {
+            let bytes = bytes?;
+            let text = String::from_utf8_lossy(&bytes);
+            println!("{text}");
+            watch(&text);
+        }
+        let status = child.wait()?;
         ensure!(status.success(), "`{line}` failed ({status})");
         Ok(())
     }
@@ -46,7 +68,7 @@ pub(crate) fn cargo() -> Command {
 }
 
 /// A particular Cargo.
-pub(crate) fn cargo_at(program: impl AsRef<std::ffi::OsStr>) -> Command {
+pub(crate) fn cargo_at(program: impl AsRef<OsStr>) -> Command {
     let mut cargo = Command::new(program);
     // `cargo run` describes xtask in these. Build scripts that watch them would run again.
     for (name, _) in std::env::vars_os() {
@@ -59,7 +81,7 @@ pub(crate) fn cargo_at(program: impl AsRef<std::ffi::OsStr>) -> Command {
 }
 
 fn show(command: &Command) -> String {
-    let program = std::path::Path::new(command.get_program());
+    let program = Path::new(command.get_program());
     let words = program.file_stem().into_iter().chain(command.get_args());
     words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ")
 }

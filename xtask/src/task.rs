@@ -73,4 +73,10 @@ impl Args {
     pub(crate) fn has(&self, flag: &str) -> bool {
         self.flags.iter().any(|(name, _)| name == flag)
     }
+
+    /// Each value that an option was given, in order.
+    pub(crate) fn values(&self, option: &str) -> impl Iterator<Item = &str> {
+        let given = self.flags.iter().filter(move |(name, _)| name == option);
+        given.filter_map(|(_, value)| value.as_deref())
+    }
 }
