@@ -33,13 +33,14 @@ struct Inner {
     path: Option<PathBuf>,
     target: Option<PathBuf>,
     cause: io::Error,
+    hint: Option<Cow<'static, str>>,
 }
 
 impl Error {
     /// An error about no path: `cannot ACTION: CAUSE`.
     pub fn new(action: impl Into<Cow<'static, str>>, cause: impl Into<io::Error>) -> Error {
         let (action, cause) = (action.into(), cause.into());
-        Error(Box::new(Inner { action, path: None, target: None, cause }))
+        Error(Box::new(Inner { action, path: None, target: None, cause, hint: None }))
     }
 
     /// An error about one path: `cannot ACTION "PATH": CAUSE`.
@@ -63,6 +64,13 @@ impl Error {
         let mut error = Error::at(action, from, cause);
         error.0.target = Some(to.as_ref().to_owned());
         error
+    }
+
+    /// Adds what the reader can do about it, or what state was left: `...: CAUSE; HINT`.
+    #[must_use]
+    pub fn hint(mut self, hint: impl Into<Cow<'static, str>>) -> Error {
+        self.0.hint = Some(hint.into());
+        self
     }
 
     /// The kind of the cause.
@@ -127,7 +135,8 @@ impl fmt::Display for Error {
         }
         let cause = self.0.cause.to_string();
         let words = self.raw_os_error().and(cause.rsplit_once(" (os error "));
-        write!(f, ": {}", words.map_or(&*cause, |(words, _code)| words))
+        write!(f, ": {}", words.map_or(&*cause, |(words, _code)| words))?;
+        self.0.hint.iter().try_for_each(|hint| write!(f, "; {hint}"))
     }
 }
 

@@ -1,0 +1,8 @@
+//! Picks the operating system. Both sides export the same names.
+
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod os;
+
+pub use os::{Dir, DirId, is_unsupported, sync_file};
+pub(crate) use os::{continues_char, from_units, make_dirs_private, units};

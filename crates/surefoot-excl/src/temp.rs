@@ -1,0 +1,219 @@
+//! Private temporary files and directories.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::{env, mem};
+
+use surefoot_io::Result;
+use surefoot_io::internal::Context;
+use tempfile::{Builder, NamedTempFile};
+
+use crate::disk::place::Place;
+use crate::disk::remove::{ReadOnly, remove_tree};
+use crate::numbered::check_name;
+use crate::sys;
+
+/// A temporary file, mode 0600, that is removed on drop unless it is kept.
+///
+/// Its name is a pattern with random characters in place of the last `*`, or at the end if there
+/// is none. A pattern with a separator is refused. Nothing is synced to disk.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut file = surefoot_excl::TempFile::new("upload-*.json")?;
+/// file.write_all(b"{}")?;
+/// let path = file.path().to_owned();
+/// assert_eq!(std::fs::read(&path)?, b"{}");
+///
+/// drop(file);
+/// assert!(!path.exists());
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct TempFile(NamedTempFile);
+
+impl TempFile {
+    /// Makes one in the system's temporary directory.
+    pub fn new(pattern: impl AsRef<OsStr>) -> Result<TempFile> {
+        TempFile::new_in(env::temp_dir(), pattern)
+    }
+
+    /// Makes one in `dir`.
+    pub fn new_in(dir: impl AsRef<Path>, pattern: impl AsRef<OsStr>) -> Result<TempFile> {
+        make(dir.as_ref(), pattern.as_ref(), |builder, dir| builder.tempfile_in(dir)).map(TempFile)
+    }
+
+    /// Its absolute path.
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    /// The open file.
+    pub fn as_file(&self) -> &File {
+        self.0.as_file()
+    }
+
+    /// Leaves it on disk.
+    pub fn keep(self) -> Result<(File, PathBuf)> {
+        let path = self.path().to_owned();
+        self.0.keep().at("keep", path)
+    }
+
+    /// Removes it, and reports a failure where a drop could not.
+    pub fn discard(self) -> Result<()> {
+        let path = self.path().to_owned();
+        self.0.close().at("remove", path)
+    }
+}
+
+impl AsRef<Path> for TempFile {
+    fn as_ref(&self) -> &Path {
+        self.path()
+    }
+}
+
+impl Read for TempFile {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buf)
+    }
+}
+
+impl Write for TempFile {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        self.0.write(buf)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl Seek for TempFile {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.0.seek(position)
+    }
+}
+
+/// Makes a [`TempFile`] that holds `bytes`, ready to be read from its start.
+///
+/// ```
+/// let file = surefoot_excl::write_temp("query-*.sql", "select 1")?;
+/// assert_eq!(std::fs::read_to_string(&file)?, "select 1");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn write_temp(pattern: impl AsRef<OsStr>, bytes: impl AsRef<[u8]>) -> Result<TempFile> {
+    write_temp_in(env::temp_dir(), pattern, bytes)
+}
+
+/// Like [`write_temp`], in `dir`.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// let (_, path) = surefoot_excl::write_temp_in(&dir, "crash-*.log", "oops")?.keep()?;
+/// assert_eq!(std::fs::read_to_string(path)?, "oops");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn write_temp_in(
+    dir: impl AsRef<Path>,
+    pattern: impl AsRef<OsStr>,
+    bytes: impl AsRef<[u8]>,
+) -> Result<TempFile> {
+    let temp = TempFile::new_in(dir, pattern)?;
+    let mut file = temp.as_file();
+    file.write_all(bytes.as_ref()).and_then(|()| file.rewind()).at("write", &temp)?;
+    Ok(temp)
+}
+
+/// A temporary directory, mode 0700, that is removed on drop unless it is kept.
+///
+/// It is named as a [`TempFile`] is. Read-only directories inside it are removed too.
+///
+/// ```
+/// let dir = surefoot_excl::TempDir::new("build-*")?;
+/// let output = dir.path().join("a.out");
+/// std::fs::write(&output, "")?;
+///
+/// dir.discard()?;
+/// assert!(!output.exists());
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct TempDir {
+    /// Empty once it is no longer ours to remove.
+    path: PathBuf,
+}
+
+impl TempDir {
+    /// Makes one in the system's temporary directory.
+    pub fn new(pattern: impl AsRef<OsStr>) -> Result<TempDir> {
+        TempDir::new_in(env::temp_dir(), pattern)
+    }
+
+    /// Makes one in `dir`.
+    pub fn new_in(dir: impl AsRef<Path>, pattern: impl AsRef<OsStr>) -> Result<TempDir> {
+        make(dir.as_ref(), pattern.as_ref(), |builder, dir| {
+            sys::make_dirs_private(builder);
+            Ok(TempDir { path: builder.tempdir_in(dir)?.keep() })
+        })
+    }
+
+    /// Its absolute path.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Leaves it on disk.
+    pub fn keep(mut self) -> PathBuf {
+        mem::take(&mut self.path)
+    }
+
+    /// Removes it, and reports a failure where a drop could not.
+    pub fn discard(self) -> Result<()> {
+        remove(&self.keep())
+    }
+}
+
+impl AsRef<Path> for TempDir {
+    fn as_ref(&self) -> &Path {
+        self.path()
+    }
+}
+
+impl Drop for TempDir {
+    fn drop(&mut self) {
+        if !self.path.as_os_str().is_empty() {
+            let _ = remove(&self.path);
+        }
+    }
+}
+
+fn remove(path: &Path) -> Result<()> {
+    match Place::of(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        place => remove_tree(&place.at("remove", path)?, ReadOnly::Override),
+    }
+}
+
+fn make<T>(
+    dir: &Path,
+    pattern: &OsStr,
+    create: impl FnOnce(&mut Builder<'_, '_>, &Path) -> io::Result<T>,
+) -> Result<T> {
+    let (prefix, suffix) = split_at_last_star(pattern);
+    check_name(&[&*prefix, &*suffix].join(OsStr::new("*")))
+        // tempfile's own errors lose the system's code, so meet the usual ones first.
+        .and_then(|()| Place::new(dir, pattern))
+        .and_then(|_| create(Builder::new().prefix(&prefix).suffix(&suffix).rand_bytes(10), dir))
+        .at("create", dir.join(pattern))
+}
+
+fn split_at_last_star(pattern: &OsStr) -> (OsString, OsString) {
+    let units = sys::units(pattern);
+    match units.iter().rposition(|&unit| u32::from(unit) == u32::from('*')) {
+        Some(star) => (sys::from_units(&units[..star]), sys::from_units(&units[star + 1..])),
+        None => (pattern.to_owned(), OsString::new()),
+    }
+}

@@ -1,0 +1,6 @@
+//! Tests of surefoot-excl through its public API.
+
+mod numbered;
+mod temp;
+#[cfg(unix)]
+mod unix;
