@@ -1,3 +1,41 @@
 //! Reading and changing one file.
+//!
+//! A write that fails, is killed or loses power leaves the old content or the new, never a
+//! mixture. Each job is one function, and [`WriteOptions`] has the same functions with options.
+//!
+//! ```
+//! # let dir = tempfile::tempdir()?;
+//! let config = dir.path().join("app.conf");
+//! surefoot_file::overwrite(&config, "port = 80\n")?;
+//! surefoot_file::update(&config, |old| Ok(old.to_ascii_uppercase()))?;
+//! assert_eq!(std::fs::read_to_string(&config)?, "PORT = 80\n");
+//! # Ok::<(), std::io::Error>(())
+//! ```
 
+mod ask;
+mod attributes;
+mod backup;
+mod copy;
+mod resolve;
+mod sys;
+mod write;
+
+pub use ask::{is_empty, is_hard_link, is_readable, is_writable, same_file};
+pub use attributes::{copy_permissions, set_modified, set_times};
+pub use backup::{Backup, back_up, preserve, utc_stamp};
+pub use copy::{CopyFile, copy_file};
+pub use resolve::{absolute, dir_base, resolve};
 pub use surefoot_io::{Cancel, Error, Progress, Result};
+pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, update};
+
+/// For the other Surefoot crates.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::copy::content::copy_content;
+    pub use crate::sys::{Attributes, FileId};
+    pub use crate::write::target::Target;
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

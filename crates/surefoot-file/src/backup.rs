@@ -1,0 +1,211 @@
+//! Backups that are never lost by accident.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::mem;
+use std::path::{self, Path, PathBuf};
+
+use surefoot_excl::internal::{Durability, IfTaken, Kind, Names, Place, Staged, StagedFile};
+use surefoot_io::Result;
+use surefoot_io::internal::{Context, Meter};
+
+use crate::WriteOptions;
+use crate::copy::content::copy_content;
+use crate::resolve::follow_links;
+use crate::sys::{self, Attributes};
+
+/// Renames a file, a directory or a link out of the way, to `name~YYYYMMDDhhmmss`.
+///
+/// Returns `None` if there is nothing at `path`. See [`Backup`] for what to do next.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// # let site = dir.path().join("site");
+/// # std::fs::create_dir(&site)?;
+/// let old = surefoot_file::preserve(&site)?;
+/// std::fs::create_dir(&site)?; // Had this failed, dropping `old` would bring the site back.
+/// if let Some(old) = old {
+///     old.discard()?;
+/// }
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn preserve(path: impl AsRef<Path>) -> Result<Option<Backup>> {
+    WriteOptions::new().preserve(path)
+}
+
+/// Copies a file to `name~YYYYMMDDhhmmss`, and leaves the original to be edited.
+///
+/// The copy has the file's mode, times, extended attributes and, where permitted, owner. If
+/// `path` is a link, it is the file behind it that is copied and restored.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// # let hosts = dir.path().join("hosts");
+/// surefoot_file::overwrite(&hosts, "good")?;
+/// let backup = surefoot_file::back_up(&hosts)?;
+/// surefoot_file::overwrite(&hosts, "bad")?;
+/// backup.restore()?;
+/// assert_eq!(std::fs::read_to_string(&hosts)?, "good");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn back_up(path: impl AsRef<Path>) -> Result<Backup> {
+    WriteOptions::new().back_up(path)
+}
+
+/// The time in UTC as `YYYYMMDDhhmmss`, which sorts by date and is what names a backup.
+///
+/// ```
+/// assert_eq!(surefoot_file::utc_stamp().len(), 14);
+/// ```
+pub fn utc_stamp() -> String {
+    jiff::Timestamp::now().strftime("%Y%m%d%H%M%S").to_string()
+}
+
+impl WriteOptions {
+    /// [`preserve`] with these options, of which only `durable` matters.
+    pub fn preserve(&self, path: impl AsRef<Path>) -> Result<Option<Backup>> {
+        match rename_aside(path.as_ref(), self.durability) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            backup => backup.map(Some).at("preserve", path),
+        }
+    }
+
+    /// [`back_up`] with these options, of which only `durable` matters.
+    pub fn back_up(&self, path: impl AsRef<Path>) -> Result<Backup> {
+        copy_aside(path.as_ref(), self.durability).at("back up", path)
+    }
+}
+
+fn rename_aside(path: &Path, durability: Durability) -> io::Result<Backup> {
+    let target = Place::of(path)?;
+    // Asked first, because a rename on a read-only filesystem would not say "not found".
+    target.kind()?.ok_or(ErrorKind::NotFound)?;
+    let rename = |name: &OsStr| target.dir.rename(&target.name, &target.dir, name, IfTaken::Refuse);
+    let (name, ()) = names(&target).claim(&target.dir, rename)?;
+    // Made before the sync, so that a failure there puts the entry back.
+    let backup = Backup::new(&target.sibling(name), &target, durability);
+    durability.sync_dir(&target.dir).map(|()| backup)
+}
+
+fn copy_aside(path: &Path, durability: Durability) -> io::Result<Backup> {
+    let source = sys::open_regular(path, File::options().read(true))?;
+    let target = Place::of(&follow_links(path)?.ok_or(ErrorKind::Unsupported)?)?;
+    let meta = source.metadata()?;
+    let attributes = Attributes::new(&meta).with_extended_of(&source)?;
+
+    let staged = StagedFile::new(&target, attributes.staging_mode())?;
+    copy_content(&source, &meta, staged.file(), &Meter::default())?;
+    attributes.give_times(staged.file())?;
+    attributes.give_all(staged.file())?;
+    Ok(Backup::new(&staged.publish_new(names(&target), durability)?, &target, durability))
+}
+
+fn names(target: &Place) -> Names {
+    Names::marked(&target.name, format!("~{}", utc_stamp()))
+}
+
+/// A saved file or directory, from [`preserve`] or [`back_up`].
+///
+/// It lies beside its target as `name~YYYYMMDDhhmmss`, in UTC, with `-1`, `-2` and so on added
+/// on a clash. If that is too long, `name` loses its end. It is an ordinary file or directory, so
+/// renaming it by hand restores it too.
+///
+/// Only [`discard`](Backup::discard) deletes it. Dropping it is
+/// [`revert_if_missing`](Backup::revert_if_missing), without the report.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// # let notes = dir.path().join("notes");
+/// surefoot_file::overwrite(&notes, "precious")?;
+/// drop(surefoot_file::preserve(&notes)?);
+/// assert_eq!(std::fs::read_to_string(&notes)?, "precious");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "a dropped backup is put back if its target is missing"]
+pub struct Backup {
+    /// Empty once its fate is settled.
+    path: PathBuf,
+    target_name: OsString,
+    durability: Durability,
+}
+
+impl Backup {
+    /// Holds a path, not the directory, so that a program may have thousands of backups.
+    fn new(saved: &Place, target: &Place, durability: Durability) -> Backup {
+        // The absolute form is of no use below a directory that this user may not search.
+        let absolute = path::absolute(saved.path()).ok().filter(|path| Place::of(path).is_ok());
+        let path = absolute.unwrap_or_else(|| saved.path());
+        Backup { path, target_name: target.name.clone(), durability }
+    }
+
+    /// Where the backup is.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Leaves the backup on disk whatever becomes of the target, and returns its path.
+    pub fn keep(mut self) -> PathBuf {
+        mem::take(&mut self.path)
+    }
+
+    /// Puts the backup in the target's place, and only then removes what stood there.
+    ///
+    /// This is one atomic step, except when a directory is involved and the filesystem cannot
+    /// swap two names: then the target is missing for a moment.
+    pub fn restore(mut self) -> Result<()> {
+        let target = self.path.with_file_name(&self.target_name);
+        let swap = || -> io::Result<Option<Staged>> {
+            let saved = Place::of(&self.path)?;
+            let displaced = saved.supplant(&self.target_name)?;
+            self.durability.sync_dir(&saved.dir).map(|()| displaced)
+        };
+        let displaced = swap().between("restore", &self.path, &target)?;
+        self.path.clear();
+        displaced.map_or(Ok(()), Staged::remove)
+    }
+
+    /// Restores the backup if nothing is at the target's path, and says whether it did.
+    /// Otherwise the backup stays on disk.
+    pub fn revert_if_missing(mut self) -> Result<bool> {
+        let path = mem::take(&mut self.path);
+        self.revert(&path).between("restore", &path, &path.with_file_name(&self.target_name))
+    }
+
+    fn revert(&self, path: &Path) -> io::Result<bool> {
+        let Place { dir, name, .. } = Place::of(path)?;
+        if dir.kind(&self.target_name)?.is_some() {
+            return Ok(false);
+        }
+        match dir.rename(&name, &dir, &self.target_name, IfTaken::Refuse) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
+            renamed => renamed.and_then(|()| self.durability.sync_dir(&dir)).map(|()| true),
+        }
+    }
+
+    /// Deletes the backup.
+    pub fn discard(self) -> Result<()> {
+        let (durability, path) = (self.durability, self.keep());
+        let unlist = || -> io::Result<Option<Staged>> {
+            let saved = Place::of(&path)?;
+            // Half a directory must not be left under a name that says it is a backup.
+            let hidden = match saved.kind()? {
+                Some(Kind::Dir) => Some(Staged::condemn(&saved)?),
+                Some(_) => saved.dir.remove_file(&saved.name).map(|()| None)?,
+                None => None,
+            };
+            durability.sync_dir(&saved.dir).map(|()| hidden)
+        };
+        unlist().at("remove", &path)?.map_or(Ok(()), Staged::remove)
+    }
+}
+
+impl Drop for Backup {
+    fn drop(&mut self) {
+        if !self.path.as_os_str().is_empty() {
+            // If this fails, the backup is still on disk.
+            let _ = self.revert(&self.path);
+        }
+    }
+}

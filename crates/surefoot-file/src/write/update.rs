@@ -1,0 +1,85 @@
+//! Reading a file, changing it and writing it back, under a lock.
+
+use std::error::Error as StdError;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use surefoot_io::internal::Context;
+use surefoot_io::{Error, Result};
+
+use super::WriteOptions;
+use super::lock::{Turn, WithoutLocks};
+use crate::sys;
+
+/// Replaces an existing file's content with what `change` makes of it.
+///
+/// It holds a lock from the read to the write, so concurrent updates and appends lose nothing,
+/// and it leaves no lock file. Writers that take no lock, [`overwrite`](crate::overwrite) among
+/// them, are not held back. If `change` fails or changes nothing the file is not touched;
+/// otherwise it is written as by `overwrite`. [`Error::downcast_ref`] gives back `change`'s error.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// # let counter = dir.path().join("counter");
+/// surefoot_file::overwrite(&counter, "41")?;
+/// surefoot_file::update(&counter, |old| {
+///     let count: u64 = std::str::from_utf8(old)?.parse()?;
+///     Ok((count + 1).to_string().into())
+/// })?;
+/// assert_eq!(std::fs::read_to_string(&counter)?, "42");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn update(
+    path: impl AsRef<Path>,
+    change: impl FnOnce(&[u8]) -> Result<Vec<u8>, Box<dyn StdError + Send + Sync>>,
+) -> Result<()> {
+    WriteOptions::new().update(path, change)
+}
+
+impl WriteOptions {
+    /// [`update`] with these options.
+    pub fn update(
+        &self,
+        path: impl AsRef<Path>,
+        change: impl FnOnce(&[u8]) -> Result<Vec<u8>, Box<dyn StdError + Send + Sync>>,
+    ) -> Result<()> {
+        self.edit(path.as_ref(), |old| change(old).map(Some).map_err(as_cause))
+    }
+
+    /// Like `update`, where `None` leaves the file alone.
+    pub(crate) fn edit(
+        &self,
+        path: &Path,
+        change: impl FnOnce(&[u8]) -> io::Result<Option<Vec<u8>>>,
+    ) -> Result<()> {
+        let open = || sys::open_regular(path, File::options().read(true));
+        let (_turn, file) = Turn::take(path, self, WithoutLocks::Fail, open).at("update", path)?;
+        let old = self.read_all(file).at("update", path)?;
+        match change(&old).at("update", path)? {
+            Some(new) if new != old => {
+                drop(old);
+                self.overwrite(path, new)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn read_all(&self, file: File) -> io::Result<Vec<u8>> {
+        let stated = file.metadata()?.len();
+        self.check_size(stated)?;
+        let mut content = Vec::new();
+        content.try_reserve_exact(usize::try_from(stated).unwrap_or(usize::MAX))?;
+        file.take(self.max_size.saturating_add(1)).read_to_end(&mut content)?;
+        self.check_size(content.len() as u64)?;
+        Ok(content)
+    }
+}
+
+/// Keeps the kind of a closure's error, if it has one.
+pub(crate) fn as_cause(error: Box<dyn StdError + Send + Sync>) -> io::Error {
+    match error.downcast::<io::Error>() {
+        Ok(error) => *error,
+        Err(other) => other.downcast::<Error>().map_or_else(io::Error::other, |own| (*own).into()),
+    }
+}
