@@ -50,7 +50,11 @@ pub fn open_excl_file(
 /// assert_eq!(surefoot_excl::mk_excl_dir(dir, "run", 0o777)?, dir.join("run-1"));
 /// # Ok::<(), std::io::Error>(())
 /// ```
-pub fn mk_excl_dir(parent: impl AsRef<Path>, stem: impl AsRef<OsStr>, mode: u32) -> Result<PathBuf> {
+pub fn mk_excl_dir(
+    parent: impl AsRef<Path>,
+    stem: impl AsRef<OsStr>,
+    mode: u32,
+) -> Result<PathBuf> {
     let (parent, stem) = (parent.as_ref(), stem.as_ref());
     Names::new(stem, OsStr::new(""))
         .and_then(|names| claim_dir(&Place::new(parent, stem)?, names, mode))

@@ -90,7 +90,8 @@ impl Names {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
                 settled => return settled,
             }
-            number = if number < TRIED_IN_TURN { number + 1 } else { self.free_after(number, dir)? };
+            number =
+                if number < TRIED_IN_TURN { number + 1 } else { self.free_after(number, dir)? };
         }
     }
 

@@ -26,7 +26,8 @@ pub fn is_empty(path: impl AsRef<Path>) -> Result<bool> {
             return Ok(fs::read_dir(path)?.next().transpose()?.is_none());
         }
         // A length of zero proves nothing: the files in /proc have it.
-        Ok(meta.len() == 0 && sys::open_regular(path, File::options().read(true))?.read(&mut [0])? == 0)
+        Ok(meta.len() == 0
+            && sys::open_regular(path, File::options().read(true))?.read(&mut [0])? == 0)
     };
     fs::metadata(path).and_then(look).at("examine", path)
 }
@@ -59,7 +60,9 @@ pub fn is_writable(path: impl AsRef<Path>) -> Result<bool> {
 fn permitted(check: io::Result<()>) -> io::Result<bool> {
     use ErrorKind::{ExecutableFileBusy, PermissionDenied, ReadOnlyFilesystem};
     match check {
-        Err(e) if matches!(e.kind(), PermissionDenied | ReadOnlyFilesystem | ExecutableFileBusy) => {
+        Err(e)
+            if matches!(e.kind(), PermissionDenied | ReadOnlyFilesystem | ExecutableFileBusy) =>
+        {
             Ok(false)
         }
         other => other.map(|()| true),

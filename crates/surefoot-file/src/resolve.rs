@@ -42,13 +42,17 @@ fn anchor(path: &Path) -> io::Result<PathBuf> {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub fn resolve(path: impl AsRef<Path>) -> Result<PathBuf> {
-    anchor(path.as_ref()).and_then(|path| resolve_within(&path, &mut { MAX_LINKS })).at("resolve", path)
+    anchor(path.as_ref())
+        .and_then(|path| resolve_within(&path, &mut { MAX_LINKS }))
+        .at("resolve", path)
 }
 
 fn resolve_within(path: &Path, links_left: &mut usize) -> io::Result<PathBuf> {
     let (found, mut real) = path
         .ancestors()
-        .find_map(|ancestor| Some(canonical_if_present(ancestor).transpose()?.map(|r| (ancestor, r))))
+        .find_map(|ancestor| {
+            Some(canonical_if_present(ancestor).transpose()?.map(|r| (ancestor, r)))
+        })
         .ok_or(ErrorKind::NotFound)??;
 
     for component in path.components().skip(found.components().count()) {

@@ -157,7 +157,8 @@ impl StagedFile {
         durability.sync_file(&self.file)?;
         let beside = self.staged.place.clone();
         self.staged.publish_with(durability, |dir, own| {
-            let (name, ()) = names.claim(dir, |name| dir.rename(own, dir, name, IfTaken::Refuse))?;
+            let (name, ()) =
+                names.claim(dir, |name| dir.rename(own, dir, name, IfTaken::Refuse))?;
             Ok(beside.sibling(name))
         })
     }

@@ -13,9 +13,7 @@ use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_INVALID_FUNCTION, ERROR_INVALID_PARAMETER, ERROR_LOCK_VIOLATION,
     ERROR_NOT_SUPPORTED, ERROR_SHARING_VIOLATION, ERROR_TOO_MANY_LINKS,
 };
-use windows_sys::Win32::Storage::FileSystem::{
-    FILE_FLAG_BACKUP_SEMANTICS, MoveFileExW,
-};
+use windows_sys::Win32::Storage::FileSystem::{FILE_FLAG_BACKUP_SEMANTICS, MoveFileExW};
 
 use crate::disk::{IfTaken, Kind, Links};
 
@@ -221,8 +219,12 @@ pub fn sync_file(file: &File) -> io::Result<()> {
 
 /// Whether `error` says that the system or the filesystem lacks a feature.
 pub fn is_unsupported(error: &io::Error) -> bool {
-    let lacking =
-        [ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED, ERROR_INVALID_PARAMETER, ERROR_TOO_MANY_LINKS];
+    let lacking = [
+        ERROR_INVALID_FUNCTION,
+        ERROR_NOT_SUPPORTED,
+        ERROR_INVALID_PARAMETER,
+        ERROR_TOO_MANY_LINKS,
+    ];
     error.kind() == ErrorKind::Unsupported || is_one_of(error, &lacking)
 }
 

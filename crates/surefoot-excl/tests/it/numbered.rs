@@ -66,7 +66,8 @@ fn a_directory_takes_a_name_and_the_file_is_open_both_ways() {
 fn early_gaps_are_reused_and_a_long_run_is_continued() {
     let dir = Scratch::new();
     let next = || name(open_excl_file(dir.path(), "a", ".txt", 0o666).unwrap().1);
-    assert_eq!((0..300).map(|_| next()).last().unwrap(), "a-299.txt");
+    assert_eq!(next(), "a.txt");
+    (1..300).for_each(|number| assert_eq!(next(), format!("a-{number}.txt")));
     fs::remove_file(dir.join("a-15.txt")).unwrap();
     fs::remove_file(dir.join("a-3.txt")).unwrap();
     assert_eq!([next(), next(), next()], ["a-3.txt", "a-15.txt", "a-300.txt"]);

@@ -26,8 +26,14 @@ fn the_random_part_replaces_the_star_or_ends_the_name() {
 fn bad_patterns_and_places_are_named() {
     let dir = Scratch::new();
     for pattern in ["../x*", "a*/b", "/abs"] {
-        assert_eq!(TempFile::new_in(dir.path(), pattern).unwrap_err().kind(), ErrorKind::InvalidInput);
-        assert_eq!(TempDir::new_in(dir.path(), pattern).unwrap_err().kind(), ErrorKind::InvalidInput);
+        assert_eq!(
+            TempFile::new_in(dir.path(), pattern).unwrap_err().kind(),
+            ErrorKind::InvalidInput
+        );
+        assert_eq!(
+            TempDir::new_in(dir.path(), pattern).unwrap_err().kind(),
+            ErrorKind::InvalidInput
+        );
     }
     let error = TempFile::new_in(dir.join("gone"), "x").unwrap_err();
     assert!(error.raw_os_error().is_some() && error.to_string().contains("gone"), "{error}");

@@ -82,7 +82,8 @@ impl WriteOptions {
     /// [`truncate`] with these options.
     pub fn truncate(&self, path: impl AsRef<Path>, len: u64) -> Result<()> {
         let path = path.as_ref();
-        self.change(path, File::options().write(true), |file| file.set_len(len)).at("truncate", path)
+        self.change(path, File::options().write(true), |file| file.set_len(len))
+            .at("truncate", path)
     }
 
     /// Opens a regular file in its turn, changes it and syncs it.

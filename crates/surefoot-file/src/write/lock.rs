@@ -34,7 +34,8 @@ impl Turn {
         if !options.lock {
             return Ok((Turn(None), open()?));
         }
-        if HELD.with_borrow(|held| held.iter().any(|id| FileId::at(path).is_ok_and(|at| at == *id))) {
+        if HELD.with_borrow(|held| held.iter().any(|id| FileId::at(path).is_ok_and(|at| at == *id)))
+        {
             let why = "this thread is already updating it";
             return Err(io::Error::new(ErrorKind::Deadlock, why));
         }

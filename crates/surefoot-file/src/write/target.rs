@@ -79,7 +79,9 @@ impl Target {
 
     /// Names the remedy when the file could be written but not replaced.
     fn no_rename(&self, cause: io::Error) -> Error {
-        use ErrorKind::{CrossesDevices, NotFound, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+        use ErrorKind::{
+            CrossesDevices, NotFound, PermissionDenied, ReadOnlyFilesystem, ResourceBusy,
+        };
         let error = Error::at("write", &self.path, cause);
         match error.kind() {
             PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices | NotFound

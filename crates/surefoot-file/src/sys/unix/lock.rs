@@ -28,7 +28,9 @@ impl Lock {
             }
             match locked {
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                Err(error) if is_unsupported(&error) || is(&error, Errno::NOLCK) => return Ok(None),
+                Err(error) if is_unsupported(&error) || is(&error, Errno::NOLCK) => {
+                    return Ok(None);
+                }
                 locked => locked?,
             }
             // The last holder may have renamed a new file over the one that we waited for.

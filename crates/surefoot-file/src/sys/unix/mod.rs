@@ -149,20 +149,37 @@ pub(crate) fn next_data(file: &File, range: Range<u64>) -> io::Result<Option<Ran
 
 /// Copies up to `len` bytes at `offset`, or returns `None` if a buffer must be used instead.
 #[cfg(target_os = "linux")]
-pub(crate) fn copy_in_kernel(from: &File, to: &File, offset: u64, len: u64) -> io::Result<Option<u64>> {
-    let copy = || at::copy_file_range(from, Some(&mut { offset }), to, Some(&mut { offset }), len as usize);
+pub(crate) fn copy_in_kernel(
+    from: &File,
+    to: &File,
+    offset: u64,
+    len: u64,
+) -> io::Result<Option<u64>> {
+    let copy = || {
+        at::copy_file_range(from, Some(&mut { offset }), to, Some(&mut { offset }), len as usize)
+    };
     match rustix::io::retry_on_intr(copy) {
         // Some filesystems answer zero for "cannot", so only a read can confirm the end.
         Ok(0) => Ok(None),
         Ok(copied) => Ok(Some(copied as u64)),
-        Err(Errno::XDEV | Errno::NOSYS | Errno::OPNOTSUPP | Errno::INVAL | Errno::PERM | Errno::BADF) => {
-            Ok(None)
-        }
+        Err(
+            Errno::XDEV
+            | Errno::NOSYS
+            | Errno::OPNOTSUPP
+            | Errno::INVAL
+            | Errno::PERM
+            | Errno::BADF,
+        ) => Ok(None),
         Err(errno) => Err(errno.into()),
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-pub(crate) fn copy_in_kernel(_: &File, _: &File, _offset: u64, _len: u64) -> io::Result<Option<u64>> {
+pub(crate) fn copy_in_kernel(
+    _: &File,
+    _: &File,
+    _offset: u64,
+    _len: u64,
+) -> io::Result<Option<u64>> {
     Ok(None)
 }

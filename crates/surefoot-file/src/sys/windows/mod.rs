@@ -122,6 +122,11 @@ pub(crate) fn next_data(_file: &File, range: Range<u64>) -> io::Result<Option<Ra
     Ok(Some(range).filter(|range| !range.is_empty()))
 }
 
-pub(crate) fn copy_in_kernel(_: &File, _: &File, _offset: u64, _len: u64) -> io::Result<Option<u64>> {
+pub(crate) fn copy_in_kernel(
+    _: &File,
+    _: &File,
+    _offset: u64,
+    _len: u64,
+) -> io::Result<Option<u64>> {
     Ok(None)
 }
