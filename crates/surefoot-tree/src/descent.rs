@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::mem;
 use std::path::{MAIN_SEPARATOR_STR, Path};
 
@@ -15,9 +15,9 @@ use crate::sys::{self, FileId};
 /// How many directories one walk keeps open, over all its threads.
 pub(crate) const MAX_OPEN: usize = 24;
 
-/// Whether a failure means that the path leads nowhere, as opposed to "could not tell".
-pub(crate) fn is_absent(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+/// Whether this is `.` or `..`.
+pub(crate) fn is_dots(name: &[u8]) -> bool {
+    matches!(name, b"." | b"..")
 }
 
 pub(crate) fn dir_id(dir: &Dir) -> io::Result<FileId> {
@@ -102,6 +102,11 @@ impl<T> Descent<T> {
         sys::os_str(&self.path)
     }
 
+    /// The current entry's name, as encoded bytes.
+    pub(crate) fn name(&self) -> &[u8] {
+        &self.path[self.name_start..]
+    }
+
     pub(crate) fn path_len(&self) -> usize {
         self.path.len()
     }
@@ -148,19 +153,21 @@ impl<T> Descent<T> {
         match self.parent_and_name() {
             Some((parent, name)) if follow_link => parent.open_dir(name),
             Some((parent, name)) => sys::open_real_dir(parent, &name),
-            None => sys::open_dir(self.path().as_ref()),
+            None => open_path(&self.path),
         }
     }
 
     fn parent_and_name(&self) -> Option<(&Dir, Cow<'_, OsStr>)> {
-        Some((self.levels.last()?.handle.dir()?, sys::os_str(&self.path[self.name_start..])))
+        let parent = self.levels.last()?.handle.dir()?;
+        // Windows knows these two only as parts of a path.
+        (!is_dots(self.name())).then(|| (parent, sys::os_str(self.name())))
     }
 
     /// Opens the innermost directory by its path, if it was closed.
     fn reopen(&mut self) -> io::Result<()> {
         let Some(level) = self.levels.last_mut() else { return Ok(()) };
         let Handle::Closed(id) = level.handle else { return Ok(()) };
-        let dir = sys::open_dir(sys::os_str(&self.path[..level.prefix_len]).as_ref())?;
+        let dir = open_path(&self.path[..level.prefix_len])?;
         if dir_id(&dir)? != id {
             return Err(io::Error::other("a directory above it was replaced during the walk"));
         }
@@ -230,4 +237,9 @@ impl<T> Descent<T> {
         other.levels.push(Level { prefix_len, handle, listing, state });
         Some(other)
     }
+}
+
+/// An empty path stands for the working directory, so that names in it need no `./`.
+fn open_path(path: &[u8]) -> io::Result<Dir> {
+    sys::open_dir(sys::os_str(if path.is_empty() { b"." } else { path }).as_ref())
 }

@@ -3,13 +3,16 @@
 use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::ops::Not;
+use std::path::Path;
 use std::sync::Arc;
 
-use crate::Entry;
+use crate::glob::EntryPattern;
+use crate::{Entry, Result};
 
 /// A test of an [`Entry`], to combine with [`and`](Filter::and), [`or`](Filter::or) and `!`.
 ///
-/// Names are compared byte for byte, on every system. A list accepts what any of its items
+/// Names are compared byte for byte on every system, except for [`extensions`](Filter::extensions).
+/// A list accepts what any of its items
 /// accepts, so an empty one accepts nothing. The default filter accepts everything.
 ///
 /// ```
@@ -36,6 +39,7 @@ enum Test {
     Symlinks,
     Hidden,
     Name(Part, Vec<OsString>),
+    Glob(Arc<EntryPattern>),
     Closure(Closure),
     Not(Box<Test>),
     All(Vec<Test>),
@@ -47,6 +51,7 @@ enum Part {
     Whole,
     Prefix,
     Suffix,
+    Extension,
 }
 
 #[derive(Clone)]
@@ -88,8 +93,40 @@ impl Filter {
         Filter::by_name(Part::Suffix, suffixes)
     }
 
+    /// Accepts names with one of these extensions, as [`surefoot_path::has_ext`] judges: the dot is
+    /// optional, ASCII case is ignored, and `tar.gz` is allowed.
+    pub fn extensions(extensions: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Filter {
+        Filter::by_name(Part::Extension, extensions)
+    }
+
     fn by_name(part: Part, texts: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Filter {
         Filter(Test::Name(part, texts.into_iter().map(|text| text.as_ref().to_owned()).collect()))
+    }
+
+    /// Accepts what matches a pattern in the syntax of [`glob`](crate::glob()).
+    ///
+    /// A pattern with no separator is matched against the name, at any depth. One with a separator
+    /// is matched against the [relative path](Entry::relative_path), so `/` or `./` in front ties
+    /// a name to the root. An empty or malformed pattern is an error.
+    ///
+    /// ```
+    /// use surefoot_tree::Filter;
+    ///
+    /// let images = Filter::glob("*.{png,jpg}")?.and(!Filter::glob("docs/**")?);
+    /// assert!(Filter::glob("*.{png,jpg").is_err());
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn glob(pattern: impl AsRef<Path>) -> Result<Filter> {
+        Ok(Filter(Test::Glob(Arc::new(EntryPattern::new(pattern.as_ref())?))))
+    }
+
+    /// Accepts what matches any [pattern](Filter::glob) of a list such as `*.rs, *.toml`.
+    ///
+    /// Spaces around a pattern are dropped, and a comma in braces or brackets separates nothing. A
+    /// list with no pattern, or with a malformed one, is an error.
+    pub fn glob_list(list: impl AsRef<Path>) -> Result<Filter> {
+        let patterns = EntryPattern::list(list.as_ref())?;
+        Ok(Filter::any(patterns.into_iter().map(|pattern| Filter(Test::Glob(Arc::new(pattern))))))
     }
 
     /// Accepts what `test` does.
@@ -144,6 +181,11 @@ impl Filter {
     pub fn accepts(&self, entry: &Entry) -> bool {
         self.0.accepts(entry)
     }
+
+    /// Whether the answer may depend on more than the path.
+    pub(crate) fn needs_type(&self) -> bool {
+        self.0.needs_type()
+    }
 }
 
 impl Default for Filter {
@@ -174,10 +216,21 @@ impl Test {
                 let name = entry.file_name();
                 texts.iter().any(|text| part.is(text, name))
             }
+            Test::Glob(pattern) => pattern.matches(entry),
             Test::Closure(test) => test.0(entry),
             Test::Not(test) => !test.accepts(entry),
             Test::All(tests) => tests.iter().all(|test| test.accepts(entry)),
             Test::Any(tests) => tests.iter().any(|test| test.accepts(entry)),
+        }
+    }
+
+    fn needs_type(&self) -> bool {
+        match self {
+            Test::Files | Test::Dirs | Test::Symlinks | Test::Closure(_) => true,
+            Test::Hidden | Test::Name(..) => false,
+            Test::Glob(pattern) => pattern.needs_type(),
+            Test::Not(test) => test.needs_type(),
+            Test::All(tests) | Test::Any(tests) => tests.iter().any(Test::needs_type),
         }
     }
 }
@@ -189,6 +242,7 @@ impl Part {
             Part::Whole => name == text,
             Part::Prefix => name.as_encoded_bytes().starts_with(text.as_encoded_bytes()),
             Part::Suffix => name.as_encoded_bytes().ends_with(text.as_encoded_bytes()),
+            Part::Extension => surefoot_path::has_ext(name, text),
         }
     }
 }

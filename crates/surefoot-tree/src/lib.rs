@@ -2,6 +2,11 @@
 //!
 //! - [`Walk`] visits a tree in order or in parallel, and a [`Filter`] chooses what it lists and
 //!   what it enters.
+//! - [`glob`](glob()) finds the paths that match a pattern.
+//! - [`list_dir`], [`list_names`] and [`int_dirs`] read one directory, and a [`PathList`] filters
+//!   and sorts paths.
+//! - [`latest_change`] and [`has_data`] answer for a whole tree.
+//! - [`find_up`] and [`find_in`] look for one name in several directories.
 //!
 //! ```
 //! use surefoot_tree::{Filter, Walk};
@@ -17,16 +22,27 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod absence;
 mod descent;
 mod entry;
 mod filter;
+mod find;
+mod glob;
+mod list;
 mod listing;
+mod path_list;
+mod survey;
 mod sys;
 mod walk;
 
 pub use entry::{Entry, FileType};
 pub use filter::Filter;
+pub use find::{find_in, find_up, find_up_from};
+pub use glob::{Glob, glob, glob_in};
+pub use list::{IntDirs, int_dirs, list_dir, list_names};
+pub use path_list::PathList;
 pub use surefoot_io::{Error, Result};
+pub use survey::{has_data, latest_change};
 pub use walk::{Entries, Walk};
 
 #[cfg(doctest)]

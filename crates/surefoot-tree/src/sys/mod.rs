@@ -4,6 +4,9 @@
 #[cfg_attr(windows, path = "windows.rs")]
 mod imp;
 
+use std::io;
+use std::path::Path;
+
 pub(crate) use imp::*;
 
 /// Tells one file from another, whatever names they go by.
@@ -11,4 +14,9 @@ pub(crate) use imp::*;
 pub(crate) struct FileId {
     device: u64,
     index: u64,
+}
+
+/// The ID of what `path` leads to.
+pub(crate) fn path_id(path: &Path) -> io::Result<FileId> {
+    file_id(&walkdir::metadata(path)?)
 }

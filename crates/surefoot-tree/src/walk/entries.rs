@@ -11,7 +11,8 @@ use walkdir::cursor::Dir;
 
 use super::Walk;
 use super::ancestor::{Ancestor, Found};
-use crate::descent::{Descent, dir_id, is_absent};
+use crate::absence::is_absent;
+use crate::descent::{Descent, dir_id};
 use crate::sys::{self, FileId};
 use crate::{Entry, Error, FileType, Result};
 
@@ -122,7 +123,7 @@ impl Entries {
         if follow && file_type.is_symlink() {
             match self.descent.target_type() {
                 Ok(file_type) => found = Found { file_type, followed: true, ..found },
-                Err(error) if is_absent(&error) => {}
+                Err(error) if is_absent(error.kind()) => {}
                 Err(error) => return Err(Error::at("follow", self.descent.path(), error)),
             }
         }
@@ -174,7 +175,7 @@ impl Entries {
             self.descent.sort();
         }
         match outcome {
-            Err(error) if found.depth > 0 && is_absent(&error) => Ok(()),
+            Err(error) if found.depth > 0 && is_absent(error.kind()) => Ok(()),
             outcome => outcome.at("read directory", self.descent.path_at(found.path_len)),
         }
     }
@@ -222,8 +223,10 @@ impl Entries {
 /// The directories that hold `root`. A loop through one that is missed ends on reaching the root.
 fn dirs_above(root: &Path) -> Vec<(FileId, PathBuf)> {
     let Ok(root) = fs::canonicalize(root) else { return Vec::new() };
-    let identify = |path: &Path| sys::file_id(&walkdir::metadata(path).ok()?).ok();
-    root.ancestors().skip(1).filter_map(|path| Some((identify(path)?, path.into()))).collect()
+    root.ancestors()
+        .skip(1)
+        .filter_map(|path| Some((sys::path_id(path).ok()?, path.into())))
+        .collect()
 }
 
 impl Iterator for Entries {

@@ -1,5 +1,7 @@
 //! Each filter, and their combinations.
 
+use std::io::ErrorKind;
+
 use surefoot_tree::{Filter, Walk};
 
 use crate::support::{assert_walk, tree};
@@ -23,6 +25,48 @@ fn by_name() {
     check(Filter::prefixes(["a.", "s"]), "a.go a.tar.gz s");
     check(Filter::suffixes([".txt", "r.gz"]), "a.tar.gz s/c.txt");
     check(Filter::names([""; 0]), "");
+}
+
+#[test]
+fn by_extension() {
+    check(Filter::extensions(["txt"]), "b.TXT s/c.txt");
+    check(Filter::extensions([".go", "tar.gz", "xt"]), "a.go a.tar.gz s/t/d.go");
+}
+
+#[test]
+fn by_pattern() {
+    for (pattern, expected) in [
+        ("*.go", "a.go s/t/d.go"),
+        ("[!a-c]*.{go,txt}", "s/t/d.go"),
+        ("/*.go", "a.go"),
+        ("./*.go", "a.go"),
+        ("s/*", "s/c.txt s/t"),
+        ("s/**", "s s/c.txt s/t s/t/d.go"),
+        ("**/t/*", "s/t/d.go"),
+        ("*/", ".git s"),
+    ] {
+        check(Filter::glob(pattern).unwrap(), expected);
+    }
+}
+
+#[test]
+fn by_a_list_of_patterns() {
+    for (list, expected) in [
+        ("*.go, *.txt", "a.go s/c.txt s/t/d.go"),
+        ("a*,*.go,", "a.go a.tar.gz s/t/d.go"),
+        (" *.{gz,TXT} ,, [t,]", "a.tar.gz b.TXT s/t"),
+    ] {
+        check(Filter::glob_list(list).unwrap(), expected);
+    }
+}
+
+#[test]
+fn an_empty_or_malformed_pattern_is_refused() {
+    for pattern in ["", "[", "*.go,[", "[,*.go", "{a,b", "a},b"] {
+        assert_eq!(Filter::glob(pattern).unwrap_err().kind(), ErrorKind::InvalidInput);
+        assert_eq!(Filter::glob_list(pattern).unwrap_err().kind(), ErrorKind::InvalidInput);
+    }
+    assert!(Filter::glob_list(" , ").is_err());
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use surefoot_testkit::{Scratch, in_own_process};
-use surefoot_tree::{Entries, Entry, FileType, Filter, Walk};
+use surefoot_tree::{Entries, Entry, FileType, Filter, Glob, IntDirs, PathList, Walk};
 
 use crate::support::{assert_walk, describe, found, tree};
 
@@ -113,5 +113,5 @@ fn entries_that_vanish_do_not_end_the_walk() {
 #[test]
 fn types_can_cross_threads() {
     fn check<T: Send + Sync + Debug + 'static>() {}
-    check::<(Walk, Entries, Entry, FileType, Filter)>();
+    check::<(Walk, Entries, Entry, FileType, Filter, Glob, PathList, IntDirs)>();
 }

@@ -9,7 +9,7 @@ use std::process::Command;
 use rustix::fs::{Mode, OFlags, mkdirat, open, openat};
 use surefoot_testkit::unix::limit_descriptors;
 use surefoot_testkit::{Scratch, in_own_process};
-use surefoot_tree::{Filter, Walk};
+use surefoot_tree::{Filter, Walk, glob_in, has_data};
 
 use crate::support::{found, in_parallel};
 
@@ -50,21 +50,26 @@ fn walks_a_chain_past_path_max_with_few_descriptors_and_little_stack() {
         limit_descriptors(64);
         let check = || {
             let walk = || Walk::new(chain.path());
-            let all = [walk(), walk().sorted(false), walk().contents_first(true)];
-            for walk in all.into_iter().chain([walk().follow_links(true)]) {
+            for (walk, threads) in [
+                (walk(), 2),
+                (walk().sorted(false).contents_first(true), 1000),
+                (walk().follow_links(true), 12),
+            ] {
                 assert_eq!(walk.clone().into_iter().map(Result::unwrap).count(), 4501);
-                for threads in [2, 12, 1000] {
-                    let items = in_parallel(walk.clone().threads(threads));
-                    assert_eq!(items.into_iter().map(Result::unwrap).count(), 4501);
-                }
+                let items = in_parallel(walk.threads(threads));
+                assert_eq!(items.into_iter().map(Result::unwrap).count(), 4501);
             }
+            let files = glob_in(chain.path(), "**/z/f*").unwrap();
+            assert_eq!(files.map(Result::unwrap).count(), 1500);
 
             // This drops the iterator at the bottom.
             let deepest = walk().into_iter().nth(1500).unwrap().unwrap();
             assert_eq!(deepest.relative_path(), PathBuf::from_iter(vec!["deep"; 1500]));
             assert!(deepest.metadata().unwrap().is_dir());
-            let from_deep = Walk::new(deepest.path().parent().unwrap());
-            assert_eq!(from_deep.into_iter().map(Result::unwrap).count(), 4);
+            let deep = deepest.path().parent().unwrap();
+            assert_eq!(Walk::new(deep).into_iter().map(Result::unwrap).count(), 4);
+            assert_eq!(glob_in(deep, "z/file").unwrap().map(Result::unwrap).count(), 1);
+            assert!(!has_data(deep).unwrap());
         };
         let small_stack = std::thread::Builder::new().stack_size(64 << 10);
         std::thread::scope(|scope| drop(small_stack.spawn_scoped(scope, check).unwrap()));

@@ -1,0 +1,38 @@
+//! Listings of one directory.
+
+use std::io::ErrorKind;
+
+use surefoot_tree::{int_dirs, list_dir, list_names};
+
+use crate::support::{found, tree};
+
+#[test]
+fn lists_names_and_paths_in_byte_order() {
+    let root = tree("f2 f10 a/inner B .dot");
+    assert_eq!(list_names(root.path()).unwrap(), [".dot", "B", "a", "f10", "f2"]);
+    assert_eq!(found(&root, list_dir(root.path()).unwrap().iter().map(Ok)), ".dot B a f10 f2");
+}
+
+#[test]
+fn what_cannot_be_listed_is_an_error() {
+    let root = tree("file");
+    let error = list_dir(root.join("missing")).unwrap_err();
+    assert_eq!((error.kind(), error.path()), (ErrorKind::NotFound, Some(&*root.join("missing"))));
+    assert!(list_names(root.join("file")).is_err());
+    assert!(int_dirs(root.join("file")).is_err());
+}
+
+#[test]
+fn finds_directories_with_integer_names() {
+    let root = tree("2/ 3/ 4/ 5/ 6/ 7/ 8/ 9/ 10/ 1 11 -1/ 1x/ 99999999999999999999/ words/0/");
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("2", root.join("12")).unwrap();
+    let dirs = int_dirs(root.path()).unwrap();
+    assert_eq!((dirs.lowest(), dirs.highest()), (Some(2), Some(10)));
+    let expected = [10, 2, 3, 4, 5, 6, 7, 8, 9].map(|n: u64| (n, root.join(n.to_string())));
+    assert_eq!(Vec::from_iter(dirs), expected);
+
+    assert_eq!(int_dirs(root.join("words")).unwrap().highest(), Some(0));
+    let none = int_dirs(root.join("2")).unwrap();
+    assert_eq!((none.lowest(), none.highest(), none.iter().len()), (None, None, 0));
+}
