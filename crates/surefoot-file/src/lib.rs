@@ -15,15 +15,36 @@
 mod ask;
 mod attributes;
 mod backup;
+mod cache;
 mod copy;
+#[cfg(feature = "gzip")]
+mod gunzip;
+mod limit;
+#[cfg(feature = "regex")]
+mod pattern;
+mod read;
+mod replace;
 mod resolve;
 mod sys;
+mod text;
 mod write;
 
 pub use ask::{is_empty, is_hard_link, is_readable, is_writable, same_file};
 pub use attributes::{copy_permissions, set_modified, set_times};
 pub use backup::{Backup, back_up, preserve, utc_stamp};
+pub use cache::ReadCache;
 pub use copy::{CopyFile, copy_file};
+#[cfg(feature = "gzip")]
+pub use gunzip::{Gunzip, gunzip};
+#[cfg(feature = "regex")]
+pub use read::find_regex;
+pub use read::{
+    Lines, ReadOptions, copy_to_writer, field, find_byte, head, lines_after, read_range, read_text,
+    read_until, tail,
+};
+#[cfg(feature = "regex")]
+pub use replace::replace_regex;
+pub use replace::{Replacer, is_binary, replace, replace_with};
 pub use resolve::{absolute, dir_base, resolve};
 pub use surefoot_io::{Cancel, Error, Progress, Result};
 pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, update};

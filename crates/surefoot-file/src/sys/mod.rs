@@ -8,9 +8,11 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+#[cfg(feature = "gzip")]
+pub(crate) use os::audience;
 pub use os::{Attributes, FileId};
 pub(crate) use os::{
-    Lock, check_readable, check_writable, copy_in_kernel, is_descriptor_link, link_count,
+    Lock, changed, check_readable, check_writable, copy_in_kernel, is_descriptor_link, link_count,
     make_private, may_have_holes, names_device, next_data, open_stream, set_creation_mode,
     set_times, set_times_to_now,
 };

@@ -67,6 +67,13 @@ impl Attributes {
         Attributes { mode: self.mode & 0o700, ..self }
     }
 
+    /// The same, without the mode bits that `mask` lacks.
+    pub fn within(mut self, mask: u32) -> Attributes {
+        // The list could admit people whom the narrower mode is meant to keep out.
+        self.extended.retain(|(name, _)| name != ACCESS_LIST || self.mode & !mask == 0);
+        Attributes { mode: self.mode & mask, ..self }
+    }
+
     /// A mode that is safe while the group is not yet the right one, and lets attributes be set.
     pub fn staging_mode(&self) -> u32 {
         self.mode & 0o400 | 0o200

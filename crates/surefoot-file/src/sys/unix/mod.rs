@@ -40,6 +40,20 @@ pub(crate) fn link_count(_path: &Path, meta: &Metadata) -> io::Result<u64> {
     Ok(meta.nlink())
 }
 
+/// When the file last changed in any way. Unlike the modification time, this cannot be put back.
+pub(crate) fn changed(meta: &Metadata) -> Option<SystemTime> {
+    let (seconds, nanos) = (meta.ctime().try_into().ok()?, meta.ctime_nsec().try_into().ok()?);
+    UNIX_EPOCH.checked_add(Duration::new(seconds, nanos))
+}
+
+/// The mode bits of the owner, and of the group and of others if they may read the file.
+#[cfg(feature = "gzip")]
+pub(crate) fn audience(meta: &Metadata) -> u32 {
+    // The mode of a pipe says nothing about what flows through it.
+    let readers = if meta.is_file() { meta.mode() & 0o044 } else { 0o044 };
+    0o7700 | readers | readers >> 1 | readers >> 2
+}
+
 pub(crate) fn check_readable(path: &Path) -> io::Result<()> {
     Ok(at::accessat(at::CWD, path, Access::READ_OK, AtFlags::EACCESS)?)
 }

@@ -34,6 +34,11 @@ impl Attributes {
         self
     }
 
+    /// Changes nothing.
+    pub fn within(self, _mask: u32) -> Attributes {
+        self
+    }
+
     /// A mode, which is ignored.
     pub fn staging_mode(&self) -> u32 {
         0o600

@@ -46,6 +46,15 @@ pub(crate) fn link_count(path: &Path, _meta: &Metadata) -> io::Result<u64> {
     Ok(winapi_util::file::information(file)?.number_of_links())
 }
 
+pub(crate) fn changed(meta: &Metadata) -> Option<SystemTime> {
+    meta.modified().ok()
+}
+
+#[cfg(feature = "gzip")]
+pub(crate) fn audience(_meta: &Metadata) -> u32 {
+    0o7777
+}
+
 pub(crate) fn check_readable(path: &Path) -> io::Result<()> {
     check_access(path, FILE_READ_DATA)
 }

@@ -1,0 +1,190 @@
+//! Lines, one at a time.
+
+use std::iter::FusedIterator;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use surefoot_io::internal::Context;
+
+use super::ReadOptions;
+use super::input::{BLOCK, Input};
+use super::split::Splitter;
+use crate::Result;
+use crate::text::{Encoding, Format};
+
+/// The lines of a file, in memory for one line however large the file is.
+///
+/// [`next_line`](Lines::next_line) and [`next_bytes`](Lines::next_bytes) lend each line and
+/// allocate nothing; as an iterator, `Lines` yields owned strings. [`ReadOptions`] says how text
+/// is read, and [`ReadOptions::lines`] opens a file with other options.
+///
+/// A line that cannot be decoded is an error, and the next call goes on with the line after it.
+/// After any other error there are no more lines.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// # let path = dir.path().join("app.log");
+/// std::fs::write(&path, "INFO up\r\nWARN slow\r\nINFO down\r\n")?;
+///
+/// let mut lines = surefoot_file::Lines::open(&path)?;
+/// let mut warnings = 0;
+/// while let Some(line) = lines.next_line()? {
+///     warnings += usize::from(line.starts_with("WARN"));
+/// }
+/// assert_eq!(warnings, 1);
+///
+/// let all: Vec<String> = surefoot_file::Lines::open(&path)?.collect::<Result<_, _>>()?;
+/// assert_eq!(all, ["INFO up", "WARN slow", "INFO down"]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct Lines {
+    path: PathBuf,
+    pub(super) splitter: Splitter,
+    named: Option<Encoding>,
+    lossy: bool,
+    /// Unknown until the first line is asked for, so that opening a pipe waits for no data.
+    format: Option<Format>,
+    /// A copy of upcoming UTF-8, since validating many lines at once is several times faster.
+    valid: String,
+    /// Where `valid` starts in the file.
+    valid_from: u64,
+    /// The latest line, if it had to be decoded.
+    decoded: String,
+}
+
+impl Lines {
+    /// Opens the file at `path`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Lines> {
+        ReadOptions::new().lines(path)
+    }
+
+    pub(super) fn with_options(path: &Path, options: &ReadOptions) -> Result<Lines> {
+        let named = options.named_encoding().at("read", path)?;
+        let input = Input::open(path, options.max_size).at("read", path)?;
+        Ok(Lines {
+            path: path.to_owned(),
+            splitter: Splitter::new(input, options.max_line_size),
+            named,
+            lossy: options.lossy,
+            format: None,
+            valid: String::new(),
+            valid_from: 0,
+            decoded: String::new(),
+        })
+    }
+
+    /// The next line without its line end, or `None` after the last.
+    #[inline]
+    pub fn next_line(&mut self) -> Result<Option<&str>> {
+        let Some(line) = self.advance(Format::check)? else { return Ok(None) };
+        self.text(line).map(Some)
+    }
+
+    /// The next line as [`next_line`](Lines::next_line) would give it, except that what is taken
+    /// for UTF-8 is not checked: its bytes are passed on whatever they are.
+    ///
+    /// ```
+    /// # let dir = tempfile::tempdir()?;
+    /// # let path = dir.path().join("menu.txt");
+    /// std::fs::write(&path, b"caf\xE9\r\n")?;
+    /// let mut lines = surefoot_file::Lines::open(&path)?;
+    /// assert_eq!(lines.next_bytes()?, Some(&b"caf\xE9"[..]));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[inline]
+    pub fn next_bytes(&mut self) -> Result<Option<&[u8]>> {
+        let Some(line) = self.advance(Ok)? else { return Ok(None) };
+        match self.encoding() {
+            Encoding::Utf8 => Ok(Some(&self.splitter.buffer()[line])),
+            _ => self.decode(line).map(|line| Some(line.as_bytes())),
+        }
+    }
+
+    /// Reads the start of the file, unless that has been done.
+    #[inline]
+    pub(super) fn begin(&mut self) -> io::Result<Format> {
+        match self.format {
+            Some(format) => Ok(format),
+            None => Ok(*self.format.insert(self.splitter.begin(self.named)?)),
+        }
+    }
+
+    /// Steps to the next line without decoding it, provided that `accept` passes the format.
+    #[inline]
+    pub(super) fn advance(
+        &mut self,
+        accept: impl FnOnce(Format) -> io::Result<Format>,
+    ) -> Result<Option<Range<usize>>> {
+        match self.begin().and_then(accept).and_then(|_| self.splitter.next()) {
+            Ok(line) => Ok(line),
+            Err(error) => {
+                self.format = Some(Format::default());
+                self.splitter.stop();
+                Err(error).at("read", &self.path)
+            }
+        }
+    }
+
+    #[inline]
+    fn encoding(&self) -> Encoding {
+        self.format.unwrap_or_default().encoding
+    }
+
+    /// The text of the line that [`advance`](Lines::advance) has just given.
+    #[inline]
+    pub(super) fn text(&mut self, line: Range<usize>) -> Result<&str> {
+        match usize::try_from(self.splitter.offset(line.end) - self.valid_from) {
+            Ok(end) if end <= self.valid.len() => Ok(&self.valid[end - line.len()..end]),
+            _ => self.decode(line),
+        }
+    }
+
+    fn decode(&mut self, line: Range<usize>) -> Result<&str> {
+        let encoding = self.encoding();
+        let bytes = &self.splitter.buffer()[line.start..];
+        if encoding == Encoding::Utf8 {
+            if line.len() <= BLOCK {
+                self.valid.clear();
+                self.valid.push_str(valid_prefix(bytes));
+                self.valid_from = self.splitter.offset(line.start);
+                if let Some(text) = self.valid.get(..line.len()) {
+                    return Ok(text);
+                }
+            } else if let Ok(text) = simdutf8::basic::from_utf8(&bytes[..line.len()]) {
+                return Ok(text);
+            }
+        }
+        self.decoded.clear();
+        let result = encoding.decode(&bytes[..line.len()], self.lossy, &mut self.decoded);
+        result.map_err(|bad| bad.report(self.splitter.place(&line))).at("read", &self.path)?;
+        Ok(&self.decoded)
+    }
+}
+
+/// The text before the first byte that is invalid, or that starts an unfinished character.
+fn valid_prefix(bytes: &[u8]) -> &str {
+    let is_continuation = |byte: &u8| byte & 0xC0 == 0x80;
+    // Leaving out a last character that is not ASCII saves validating most blocks twice.
+    let last = bytes.iter().rposition(|byte| !is_continuation(byte)).unwrap_or(0);
+    let whole = if bytes[last..].is_ascii() { bytes } else { &bytes[..last] };
+    simdutf8::compat::from_utf8(whole)
+        .or_else(|error| simdutf8::compat::from_utf8(&whole[..error.valid_up_to()]))
+        .unwrap_or_default()
+}
+
+impl Iterator for Lines {
+    type Item = Result<String>;
+
+    fn next(&mut self) -> Option<Result<String>> {
+        self.next_line().map(|line| line.map(str::to_owned)).transpose()
+    }
+}
+
+impl FusedIterator for Lines {}
+
+impl fmt::Debug for Lines {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Lines").field("path", &self.path).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,269 @@
+//! The builder that every reader goes through.
+
+use std::io::{self, BufReader, ErrorKind, Read, Seek, Write};
+use std::ops::RangeBounds;
+use std::path::Path;
+
+use surefoot_io::internal::Context;
+
+use super::bytes::{self, Span};
+use super::input::{BLOCK, Input};
+use super::{Lines, tail};
+use crate::text::{self, Encoding, Format};
+use crate::{Error, Result, limit};
+
+/// How to read a file: its encoding, and the limits on what is held in memory.
+///
+/// Each reading function of this crate is also a method here, and uses the defaults.
+///
+/// # Text as people save it
+///
+/// - A UTF-8 byte-order mark is dropped, and UTF-16 that has one is decoded.
+/// - LF and CRLF end a line. So does a lone CR, in a file whose first 64 KiB has CRs and no LF.
+///   The last line needs no line end, and loses a CR that is the last character of the file.
+/// - Anything else that is not UTF-8 is an error of kind `InvalidData` that says where it is,
+///   unless it is in a line that was not asked for.
+/// - UTF-32, and UTF-16 with no mark, are an error until the [`encoding`](Self::encoding) is
+///   named. Unmarked text is recognized by its first 8 KiB. A few characters with no line end can
+///   be both UTF-16 and ordinary ASCII, and are then taken for ASCII.
+///
+/// Pipes, devices and files that misstate their size, as those under `/proc` do, can all be read.
+///
+/// ```
+/// use surefoot_file::ReadOptions;
+/// # let dir = tempfile::tempdir()?;
+/// # let path = dir.path().join("menu.txt");
+/// std::fs::write(&path, b"tea\ncaf\xE9\n")?;
+///
+/// assert!(surefoot_file::tail(&path, 1).is_err());
+/// assert_eq!(ReadOptions::new().lossy(true).tail(&path, 1)?, ["caf\u{FFFD}"]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ReadOptions {
+    encoding: Option<String>,
+    pub(super) lossy: bool,
+    pub(super) max_line_size: u64,
+    pub(crate) max_size: u64,
+}
+
+impl Default for ReadOptions {
+    fn default() -> ReadOptions {
+        ReadOptions::new()
+    }
+}
+
+impl ReadOptions {
+    /// The defaults.
+    pub const fn new() -> ReadOptions {
+        ReadOptions {
+            encoding: None,
+            lossy: false,
+            max_line_size: limit::MAX_LINE_SIZE,
+            max_size: limit::MAX_SIZE,
+        }
+    }
+
+    /// Names the encoding of a file that has no byte-order mark. The default is UTF-8.
+    ///
+    /// `"utf-8"`, `"utf-16le"`, `"utf-16be"`, `"utf-32le"` and `"utf-32be"` are always known, in
+    /// any case; with no byte order, little-endian is meant. The `encodings` feature adds the
+    /// labels of the [WHATWG Encoding Standard], such as `"windows-1252"`, `"latin1"` and
+    /// `"shift_jis"`. An unknown name fails the read, with the kind `InvalidInput`.
+    ///
+    /// [WHATWG Encoding Standard]: https://encoding.spec.whatwg.org/#names-and-labels
+    ///
+    /// ```
+    /// # let dir = tempfile::tempdir()?;
+    /// # let path = dir.path().join("export.txt");
+    /// std::fs::write(&path, b"h\0i\0\n\0")?;
+    /// assert_eq!(surefoot_file::ReadOptions::new().encoding("utf-16le").head(&path, 1)?, ["hi"]);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn encoding(mut self, name: impl Into<String>) -> ReadOptions {
+        self.encoding = Some(name.into());
+        self
+    }
+
+    /// Whether undecodable bytes become U+FFFD, and not an error. The default is `false`.
+    pub fn lossy(mut self, lossy: bool) -> ReadOptions {
+        self.lossy = lossy;
+        self
+    }
+
+    /// The most bytes that a line may take in the file, without its line end. The default is
+    /// 64 MiB. A longer line is an error of kind `InvalidData`.
+    pub fn max_line_size(mut self, bytes: u64) -> ReadOptions {
+        self.max_line_size = bytes;
+        self
+    }
+
+    /// The most bytes that one call may return, search through for a byte, or take from a device.
+    /// The default is 1 GiB. More is an error of kind `FileTooLarge`.
+    ///
+    /// The file itself may be any size, so long as only a part of it is asked for.
+    pub fn max_size(mut self, bytes: u64) -> ReadOptions {
+        self.max_size = bytes;
+        self
+    }
+
+    /// Opens [`Lines`] with these options.
+    pub fn lines(&self, path: impl AsRef<Path>) -> Result<Lines> {
+        Lines::with_options(path.as_ref(), self)
+    }
+
+    /// [`head`](crate::head) with these options.
+    pub fn head(&self, path: impl AsRef<Path>, count: usize) -> Result<Vec<String>> {
+        self.collect(path.as_ref(), 0, count, &|line| Some(line))
+    }
+
+    /// [`tail`](crate::tail) with these options.
+    pub fn tail(&self, path: impl AsRef<Path>, count: usize) -> Result<Vec<String>> {
+        tail::tail(path.as_ref(), count, self)
+    }
+
+    /// [`lines_after`](crate::lines_after) with these options.
+    pub fn lines_after(&self, path: impl AsRef<Path>, count: usize) -> Result<Vec<String>> {
+        self.collect(path.as_ref(), count, usize::MAX, &|line| Some(line))
+    }
+
+    /// [`field`](crate::field) with these options.
+    pub fn field(&self, path: impl AsRef<Path>, number: usize) -> Result<Vec<String>> {
+        let Some(index) = number.checked_sub(1) else {
+            let cause = io::Error::new(ErrorKind::InvalidInput, "fields are numbered from 1");
+            return Err(Error::at("read field 0 of", path, cause));
+        };
+        self.collect(path.as_ref(), 0, usize::MAX, &|line| line.split_whitespace().nth(index))
+    }
+
+    /// [`read_text`](crate::read_text) with these options.
+    pub fn read_text(&self, path: impl AsRef<Path>) -> Result<String> {
+        self.with_input(path.as_ref(), |mut input| self.decode(input.read_all(self.max_size)?))
+    }
+
+    /// [`find_regex`](crate::find_regex) with these options.
+    #[cfg(feature = "regex")]
+    pub fn find_regex(&self, path: impl AsRef<Path>, pattern: &str) -> Result<Option<String>> {
+        let pattern = crate::pattern::Pattern::new(pattern).at("search", &path)?;
+        let text = self.read_text(path)?;
+        let found = pattern.regex.find(text.as_bytes());
+        Ok(found.map(|found| String::from_utf8_lossy(found.as_bytes()).into_owned()))
+    }
+
+    /// [`copy_to_writer`](crate::copy_to_writer) with these options.
+    pub fn copy_to_writer(&self, path: impl AsRef<Path>, mut writer: impl Write) -> Result<u64> {
+        let input = self.with_input(path.as_ref(), Ok)?;
+        let copied = io::copy(&mut BufReader::with_capacity(BLOCK, input), &mut writer);
+        copied.and_then(|count| writer.flush().map(|()| count)).at("copy", path)
+    }
+
+    /// [`read_range`](crate::read_range) with these options.
+    pub fn read_range(
+        &self,
+        path: impl AsRef<Path>,
+        range: impl RangeBounds<u64>,
+    ) -> Result<Vec<u8>> {
+        self.with_input(path.as_ref(), |input| {
+            let stated = input.stored_len();
+            bytes::read_span(input, Span::of(range), stated, self.max_size)
+        })
+    }
+
+    /// [`find_byte`](crate::find_byte) with these options.
+    pub fn find_byte(&self, path: impl AsRef<Path>, byte: u8, from: u64) -> Result<Option<u64>> {
+        self.with_input(path.as_ref(), |input| bytes::find_byte(input, byte, from, self.max_size))
+    }
+
+    /// [`read_until`](crate::read_until) with these options.
+    pub fn read_until(&self, path: impl AsRef<Path>, byte: u8, from: u64) -> Result<Vec<u8>> {
+        self.with_input(path.as_ref(), |input| {
+            let rereadable = input.stored_len().is_some();
+            bytes::read_until(input, byte, from, rereadable, self.max_line_size)
+        })
+    }
+
+    /// [`read_range`](crate::read_range) in an open file or another reader.
+    ///
+    /// Like the other methods that take a reader, this counts offsets from the reader's start and
+    /// leaves its position unspecified.
+    ///
+    /// ```
+    /// let mut reader = std::io::Cursor::new("id=7;name=Ada;");
+    /// let options = surefoot_file::ReadOptions::new();
+    /// assert_eq!(options.read_range_in(&mut reader, 5..9)?, b"name");
+    /// assert_eq!(options.find_byte_in(&mut reader, b';', 0)?, Some(4));
+    /// assert_eq!(options.read_until_in(&mut reader, b';', 5)?, b"name=Ada;");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn read_range_in(
+        &self,
+        reader: impl Read + Seek,
+        range: impl RangeBounds<u64>,
+    ) -> Result<Vec<u8>> {
+        bytes::read_span(reader, Span::of(range), None, self.max_size).map_err(unnamed)
+    }
+
+    /// [`find_byte`](crate::find_byte) in an open file or another reader.
+    pub fn find_byte_in(
+        &self,
+        reader: impl Read + Seek,
+        byte: u8,
+        from: u64,
+    ) -> Result<Option<u64>> {
+        bytes::find_byte(reader, byte, from, self.max_size).map_err(unnamed)
+    }
+
+    /// [`read_until`](crate::read_until) in an open file or another reader.
+    pub fn read_until_in(&self, reader: impl Read + Seek, byte: u8, from: u64) -> Result<Vec<u8>> {
+        bytes::read_until(reader, byte, from, false, self.max_line_size).map_err(unnamed)
+    }
+
+    pub(super) fn named_encoding(&self) -> io::Result<Option<Encoding>> {
+        Encoding::named(self.encoding.as_deref())
+    }
+
+    /// Decodes the whole content of a file.
+    pub(crate) fn decode(&self, bytes: Vec<u8>) -> io::Result<String> {
+        text::decode(bytes, self.named_encoding()?, self.lossy)
+    }
+
+    pub(crate) fn with_input<T>(
+        &self,
+        path: &Path,
+        read: impl FnOnce(Input) -> io::Result<T>,
+    ) -> Result<T> {
+        Input::open(path, self.max_size).and_then(read).at("read", path)
+    }
+
+    /// Skips `skip` lines, then gathers up to `count` of the parts that `pick` takes from the rest.
+    fn collect(
+        &self,
+        path: &Path,
+        skip: usize,
+        count: usize,
+        pick: &dyn Fn(&str) -> Option<&str>,
+    ) -> Result<Vec<String>> {
+        let mut lines = self.lines(path)?;
+        for _ in 0..skip {
+            if lines.advance(Format::check)?.is_none() {
+                break;
+            }
+        }
+        let (mut picked, mut held) = (Vec::new(), 0);
+        while picked.len() < count
+            && let Some(line) = lines.next_line()?
+        {
+            let Some(part) = pick(line) else { continue };
+            limit::check_size(held + part.len() as u64, self.max_size).at("read", path)?;
+            // Line ends count, or there would be no limit to empty lines.
+            held += part.len() as u64 + 1;
+            picked.push(part.to_owned());
+        }
+        Ok(picked)
+    }
+}
+
+fn unnamed(cause: io::Error) -> Error {
+    Error::new("read", cause)
+}
