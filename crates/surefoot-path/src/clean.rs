@@ -7,14 +7,15 @@ use crate::text::{self, PathLike};
 use crate::{Style, volume};
 
 impl Style {
-    /// The shortest spelling of the path. A path that is already clean is borrowed, and nothing is allocated.
+    /// The shortest spelling of the path. A path that is already clean is borrowed, and nothing is
+    /// allocated.
     ///
-    /// Repeated and trailing separators go, as do `.`, each `..` with the name before it, and a `..` at the root. If
-    /// nothing is left the answer is `.`. The disk is not consulted, so where `link` is a symbolic link, `link/..` may
-    /// lead somewhere other than its clean form does.
+    /// Repeated and trailing separators go, as do `.`, each `..` with the name before it, and a
+    /// `..` at the root. If nothing is left the answer is `.`. The disk is not consulted, so where
+    /// `link` is a symbolic link, `link/..` may lead somewhere other than its clean form does.
     ///
-    /// In Windows style `/` becomes `\`, a relative name never turns into a volume (`a/../c:` is `.\c:`), and a share's
-    /// root is left as given, with or without its last separator.
+    /// In Windows style `/` becomes `\`, a relative name never turns into a volume (`a/../c:` is
+    /// `.\c:`), and a share's root is left as given, with or without its last separator.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -34,7 +35,8 @@ impl Style {
         }
     }
 
-    /// The volume, root and components of the clean form, which need not read back as the same volume.
+    /// The volume, root and components of the clean form, which need not read back as the same
+    /// volume.
     pub(crate) fn resolve(self, path: &[u8]) -> Cow<'_, [u8]> {
         if self == Self::Posix {
             return resolve::<b'/'>(path, 0);
@@ -48,9 +50,11 @@ impl Style {
     }
 }
 
-/// Puts a `.` component in front of a Windows path that cleaning made look like a drive or a device.
+/// Puts a `.` component in front of a Windows path that cleaning made look like a drive or a
+/// device.
 fn disarm<'a>(path: &'a [u8], resolved: Cow<'a, [u8]>) -> Cow<'a, [u8]> {
-    if Style::Windows.volume_len(path) > 0 || path.starts_with(&resolved) {
+    let has_volume = |path: &[u8]| Style::Windows.volume_len(path) > 0;
+    if has_volume(path) || (path.starts_with(&resolved) && !has_volume(&resolved)) {
         return resolved;
     }
     let guard: &[u8] = if Style::Windows.first_part(&resolved).contains(&b':') {
@@ -81,7 +85,8 @@ fn resolve<const SEP: u8>(path: &[u8], volume: usize) -> Cow<'_, [u8]> {
             at += 1;
             continue;
         }
-        // A component brings along the separator before it, unless it is the first of a relative path.
+        // A component brings along the separator before it, unless it is the first of a relative
+        // path.
         let start = if rooted || clean.len() > volume { at - 1 } else { at };
         if path[at..].starts_with(b"..") && ends_part(at + 2) {
             at += 2;
@@ -106,31 +111,31 @@ fn resolve<const SEP: u8>(path: &[u8], volume: usize) -> Cow<'_, [u8]> {
     }
 }
 
-/// Where the run of plain names that starts at `at` ends: at the first separator that may need work, or at the end.
+/// Where the run of plain names that starts at `at` ends: at the first separator that may need
+/// work, or at the end.
 ///
-/// Nearly all of a real path is such a run, so it is searched a block at a time, in a form that compiles to vector
-/// instructions.
+/// Nearly all of a real path is such a run, so it is passed over a block at a time.
 #[inline]
 fn end_of_names<const SEP: u8>(path: &[u8], mut at: usize) -> usize {
     const BLOCK: usize = 16;
+    // Neither this nor the fold below has a branch, which lets them compile to vector instructions.
     let suspect = |a: u8, b: u8, c: u8| {
         (a == SEP) & ((b == SEP) | ((b == b'.') & ((c == SEP) | (c == b'.'))))
     };
+    let is_plain = |block: &[u8; BLOCK + 2]| {
+        !(0..BLOCK).fold(false, |found, i| found | suspect(block[i], block[i + 1], block[i + 2]))
+    };
 
-    if let Some(last_block) = path.len().checked_sub(BLOCK + 2) {
-        while at < last_block + BLOCK {
-            // The last block overlaps bytes that were already passed, and shifts their flags away.
-            let start = at.min(last_block);
-            let block = &path[start..start + BLOCK + 2];
-            let flags: [u8; BLOCK] =
-                std::array::from_fn(|i| u8::from(suspect(block[i], block[i + 1], block[i + 2])));
-            let flags = u128::from_le_bytes(flags) >> (8 * (at - start));
-            if flags != 0 {
-                return at + flags.trailing_zeros() as usize / 8;
-            }
-            at = start + BLOCK;
-        }
+    while path[at..].first_chunk().is_some_and(is_plain) {
+        at += BLOCK;
+    }
+    // Less than a block is left, so one that overlaps what was passed covers all but its last two
+    // bytes.
+    if path.len() - at < BLOCK + 2 && path.last_chunk().is_some_and(is_plain) {
+        at = at.max(path.len() - 2);
     }
     let byte = |at: usize| path.get(at).copied().unwrap_or(SEP);
-    (at..path.len()).find(|&at| suspect(path[at], byte(at + 1), byte(at + 2))).unwrap_or(path.len())
+    (at..path.len())
+        .find(|&at| path[at] == SEP && suspect(SEP, byte(at + 1), byte(at + 2)))
+        .unwrap_or(path.len())
 }

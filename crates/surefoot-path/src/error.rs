@@ -11,7 +11,10 @@ use std::{fmt, io};
 ///
 /// let error = RelPath::new("a/../../b").unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::ClimbsOut);
-/// assert_eq!(error.to_string(), r#"cannot use "a/../../b" as a relative path: it climbs out of its root"#);
+/// assert_eq!(
+///     error.to_string(),
+///     r#"cannot use "a/../../b" as a relative path: it climbs out of its root"#
+/// );
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
@@ -33,7 +36,8 @@ pub enum ErrorKind {
     ClimbsOut,
     /// A path that must be Unicode is not.
     NotUnicode,
-    /// This system would read a path as something other than a file beneath its root, such as a device.
+    /// This system would read a path as something other than a file beneath its root, such as a
+    /// device.
     NotLocal,
 }
 
@@ -82,7 +86,7 @@ impl fmt::Display for Error {
                 let root = Quoted(root);
                 return write!(
                     f,
-                    "cannot place {path} under {root}: on this system it names a device or another place"
+                    "cannot place {path} under {root}: it would name a device or another place"
                 );
             }
             Cause::NotRelative => "it starts with a root or a volume",

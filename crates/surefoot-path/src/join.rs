@@ -6,11 +6,12 @@ use crate::Style;
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// Joins the parts with separators and [cleans](Self::clean) the result. It is empty if every part is.
+    /// Joins the parts with separators and [cleans](Self::clean) the result. It is empty if every
+    /// part is.
     ///
-    /// Unlike [`Path::join`](std::path::Path::join), an absolute part does not replace what came before it. A `..` does
-    /// climb, so test a part from outside with [`is_local`](Self::is_local) first. In Windows style no separator is added
-    /// after a colon: `C:` and `a` make `C:a`.
+    /// Unlike [`Path::join`](std::path::Path::join), an absolute part does not replace what came
+    /// before it. A `..` does climb, so test a part from outside with [`is_local`](Self::is_local)
+    /// first. In Windows style no separator is added after a colon: `C:` and `a` make `C:a`.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -36,7 +37,8 @@ impl Style {
         match joined.last() {
             None => {}
             Some(b':') if self == Self::Windows => {}
-            // A root and the part after it must not add up to a share (`\\host`) or a device (`\??\C:`).
+            // A root and the part after it must not add up to a share (`\\host`) or a device
+            // (`\??\C:`).
             Some(&last) if self.is_separator(last) => {
                 part = self.trim_start(part);
                 if self == Self::Windows && joined.len() == 1 && self.first_part(part) == b"??" {

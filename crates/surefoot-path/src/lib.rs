@@ -1,5 +1,5 @@
-//! Paths as text: clean them, join them, take them apart, relate them and match them. Nothing here touches the disk or the
-//! environment, so no answer takes symbolic links into account.
+//! Paths as text: clean them, join them, take them apart, relate them and match them. Nothing here
+//! touches the disk or the environment, so no answer takes symbolic links into account.
 //!
 //! ```
 //! use std::path::Path;
@@ -18,13 +18,14 @@
 //! | This system's paths | the free functions, such as [`clean`], [`join`] and [`rel`] |
 //! | POSIX or Windows paths, on any host | the same, as methods of [`Style`] |
 //! | URLs and object keys, where a trailing slash matters | [`slash`] |
-//! | Names from outside, which must stay within a root | [`RelPath`], with [`RelPathSet`], [`Transformer`] and [`by_dir`] |
+//! | Names that must stay within a root | [`RelPath`], [`RelPathSet`], [`Transformer`], [`by_dir`] |
 //! | One shell pattern and many names | [`Pattern`] |
 //!
-//! Every function takes a `str`, a `Path` or an `OsStr` (see [`PathLike`]) and answers in the same type, borrowing where it
-//! can. Names that are not Unicode pass through intact. Cost is linear in a path's length. Where Go's `path/filepath` has
-//! the same function, the answers are the same, except that a malformed pattern is always an error and an answer never
-//! breaks the rules documented here.
+//! Every function takes a `str`, a `Path` or an `OsStr` (see [`PathLike`]) and answers in the same
+//! type, borrowing where it can. Names that are not Unicode pass through intact. Cost is linear in
+//! a path's length. Where Go's `path/filepath` has the same function, the answers are the same,
+//! except that a malformed pattern is always an error and an answer never breaks the rules
+//! documented here.
 //!
 //! # Features
 //!

@@ -9,7 +9,8 @@ use crate::text::{self, PathLike, Text};
 impl Style {
     /// The items of a list such as `PATH`. Empty items are kept, but an empty list has none.
     ///
-    /// POSIX style splits at `:`. Windows style splits at each `;` outside double quotes, and drops the quotes.
+    /// POSIX style splits at `:`. Windows style splits at each `;` outside double quotes, and drops
+    /// the quotes.
     ///
     /// ```
     /// # use surefoot_path::Style;

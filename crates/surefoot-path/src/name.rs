@@ -4,7 +4,8 @@ use crate::Style;
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// The text from the last dot of the last name on, in its own case. It is empty if there is no such dot.
+    /// The text from the last dot of the last name on, in its own case. It is empty if there is no
+    /// such dot.
     ///
     /// To test for an extension, use [`has_ext`](Self::has_ext) instead of comparing this.
     ///
@@ -28,8 +29,8 @@ impl Style {
         text::borrowed(path, text::bytes(self.ext(path)).get(1..).unwrap_or_default())
     }
 
-    /// The name after the last separator, without its last extension. A leading dot starts no extension, and `..` has
-    /// none.
+    /// The name after the last separator, without its last extension. A leading dot starts no
+    /// extension, and `..` has none.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -42,8 +43,9 @@ impl Style {
         text::borrowed(path, peel(name).map_or(name, |(stem, _)| stem))
     }
 
-    /// Cuts the name after the last separator into a stem and all of its extensions: the dotted parts at its end that
-    /// have up to five characters each. A leading dot starts no extension, and `..` has none.
+    /// Cuts the name after the last separator into a stem and all of its extensions: the dotted
+    /// parts at its end that have up to five characters each. A leading dot starts no extension,
+    /// and `..` has none.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -55,7 +57,8 @@ impl Style {
         self.stem_ext_within(path, 5)
     }
 
-    /// [`stem_ext`](Self::stem_ext) for parts of up to `max_chars` characters, not counting the dot.
+    /// [`stem_ext`](Self::stem_ext) for parts of up to `max_chars` characters, not counting the
+    /// dot.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -78,9 +81,9 @@ impl Style {
 
     /// Whether the path's [`base`](Self::base) ends in this extension.
     ///
-    /// The dot before `ext` is optional, ASCII case is ignored, `ext` may have several parts, and a file named just
-    /// `.exe` has the extension `exe`. No name has the empty extension. Windows style looks past what Windows drops from a
-    /// name: trailing dots and spaces, and `::$DATA`.
+    /// The dot before `ext` is optional, ASCII case is ignored, `ext` may have several parts, and a
+    /// file named just `.exe` has the extension `exe`. No name has the empty extension. Windows
+    /// style looks past what Windows drops from a name: trailing dots and spaces, and `::$DATA`.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -124,8 +127,8 @@ impl Style {
         self.base_bytes(text::bytes(&path)).ends_with(text::bytes(&suffix))
     }
 
-    /// The path's [`base`](Self::base) as a decimal integer, if it is one that is not negative and fits in 64 bits.
-    /// A sign and leading zeros are allowed, so several names can have one number.
+    /// The path's [`base`](Self::base) as a decimal integer, if it is one that is not negative and
+    /// fits in 64 bits. A sign and leading zeros are allowed, so several names can have one number.
     ///
     /// ```
     /// # use surefoot_path::Style;

@@ -106,7 +106,8 @@ pub fn stem_ext<P: PathLike + ?Sized>(path: &P) -> (&P::Text, &P::Text) {
     Style::NATIVE.stem_ext(path)
 }
 
-/// [`stem_ext`] for extensions of up to `max_chars` characters each. See [`Style::stem_ext_within`].
+/// [`stem_ext`] for extensions of up to `max_chars` characters each. See
+/// [`Style::stem_ext_within`].
 ///
 /// ```
 /// # use surefoot_path::stem_ext_within;
@@ -116,7 +117,8 @@ pub fn stem_ext_within<P: PathLike + ?Sized>(path: &P, max_chars: usize) -> (&P:
     Style::NATIVE.stem_ext_within(path, max_chars)
 }
 
-/// Whether the path has this extension, in any ASCII case. The dot is optional. See [`Style::has_ext`].
+/// Whether the path has this extension, in any ASCII case. The dot is optional. See
+/// [`Style::has_ext`].
 ///
 /// ```
 /// # use surefoot_path::has_ext;

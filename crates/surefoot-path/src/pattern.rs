@@ -19,12 +19,13 @@ use crate::text::{self, PathLike};
 /// | `[^abc]`, `[^a-z]` | one character that is not among them, even a separator |
 /// | `\c` | the character `c`, in POSIX style only |
 ///
-/// Anything else matches itself, in the same case: `**`, braces and `[!a]` have no special meaning. A pattern must match
-/// the whole name. In a class, a literal `-` or `]` needs a backslash. In Windows style a backslash is the separator, and
-/// `/` is not one. A byte of a name that is not UTF-8 counts as one character, U+FFFD to a class.
+/// Anything else matches itself, in the same case: `**`, braces and `[!a]` have no special meaning.
+/// A pattern must match the whole name. In a class, a literal `-` or `]` needs a backslash. In
+/// Windows style a backslash is the separator, and `/` is not one. A byte of a name that is not
+/// UTF-8 counts as one character, U+FFFD to a class.
 ///
-/// What follows a `*` is matched at the first place where it fits and never tried again. So matching takes at most the
-/// pattern's length times the name's, and it allocates nothing.
+/// What follows a `*` is matched at the first place where it fits and never tried again. So
+/// matching takes at most the pattern's length times the name's, and it allocates nothing.
 ///
 /// ```
 /// use surefoot_path::Pattern;
@@ -68,7 +69,8 @@ impl Style {
         Pattern::parse(self, source).map_err(|why| Error::new(source, Cause::BadPattern { why }))
     }
 
-    /// Whether the whole of `name` matches the shell pattern. [`Pattern`] gives the syntax, and is quicker for many names.
+    /// Whether the whole of `name` matches the shell pattern. [`Pattern`] gives the syntax, and is
+    /// quicker for many names.
     ///
     /// # Errors
     ///
@@ -87,7 +89,8 @@ impl Style {
 }
 
 impl Pattern {
-    /// Compiles a pattern in the [native style](Style::NATIVE). [`Style::pattern`] does it in either.
+    /// Compiles a pattern in the [native style](Style::NATIVE). [`Style::pattern`] does it in
+    /// either.
     ///
     /// # Errors
     ///

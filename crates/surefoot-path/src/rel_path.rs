@@ -12,12 +12,13 @@ use crate::text::{self, PathLike, Sealed};
 
 /// A path within some root, such as a key in a bucket or an entry of an archive.
 ///
-/// It is clean, slash-separated Unicode that is never absolute and never climbs out. The root itself is `.`, which is
-/// also the default. A `RelPath` is the same on every host, so a backslash is an ordinary character in it: convert with
-/// [`from_native`](Self::from_native) and [`under`](Self::under) where it meets the file system.
+/// It is clean, slash-separated Unicode that is never absolute and never climbs out. The root
+/// itself is `.`, which is also the default. A `RelPath` is the same on every host, so a backslash
+/// is an ordinary character in it: convert with [`from_native`](Self::from_native) and
+/// [`under`](Self::under) where it meets the file system.
 ///
-/// It compares, sorts and hashes as its text does. With the `serde` feature it is stored as that text, and checked again
-/// when it is read. The crate's functions take it as they take a `str`.
+/// It compares, sorts and hashes as its text does. With the `serde` feature it is stored as that
+/// text, and checked again when it is read. The crate's functions take it as they take a `str`.
 ///
 /// ```
 /// use std::path::Path;
@@ -111,12 +112,14 @@ impl RelPath {
         Posix.base(self)
     }
 
-    /// The text from the last dot of the last name on. It is empty if there is no such dot, and for the root.
+    /// The text from the last dot of the last name on. It is empty if there is no such dot, and for
+    /// the root.
     pub fn ext(&self) -> &str {
         if self.is_root() { "" } else { Posix.ext(self) }
     }
 
-    /// The slash-separated `path`, taken from this one. It may climb out of this path, but not out of the root.
+    /// The slash-separated `path`, taken from this one. It may climb out of this path, but not out
+    /// of the root.
     ///
     /// # Errors
     ///
@@ -149,13 +152,13 @@ impl RelPath {
         Posix.contains(self, path)
     }
 
-    /// This path with `dir` as its root, if `dir` [contains](Self::contains) it. For a way that may lead up, use
-    /// [`Style::Posix.rel`](Style::rel).
+    /// This path with `dir` as its root, if `dir` [contains](Self::contains) it. For a way that may
+    /// lead up, use [`Style::Posix.rel`](Style::rel).
     ///
     /// ```
     /// # use surefoot_path::RelPath;
     /// let path = RelPath::new("site/docs/intro.md")?;
-    /// assert_eq!(path.strip_prefix(&RelPath::new("site")?), Some(RelPath::new("docs/intro.md")?));
+    /// assert_eq!(path.strip_prefix(&RelPath::new("site")?).unwrap(), "docs/intro.md");
     /// # Ok::<(), surefoot_path::Error>(())
     /// ```
     pub fn strip_prefix(&self, dir: &Self) -> Option<Self> {
@@ -172,12 +175,21 @@ impl RelPath {
 
     /// The place of this path beneath `root`, in this system's style.
     ///
-    /// Only the text is judged: a symbolic link that is already beneath `root` can still lead anywhere.
+    /// Only the text is judged: a symbolic link that is already beneath `root` can still lead
+    /// anywhere.
     ///
     /// # Errors
     ///
-    /// On Windows, if the path is not [local](Style::is_local) there, as `..\x`, `C:x`, `a:stream` and `logs/nul` are not,
-    /// or has a name of only dots and spaces, which Windows may read as `.` or `..`. Never on Unix.
+    /// On Windows, if the path is not [local](Style::is_local) there, as `..\x`, `C:x`, `a:stream`
+    /// and `logs/nul` are not, or has a name of only dots and spaces, which Windows may read as `.`
+    /// or `..`. Never on Unix.
+    ///
+    /// ```
+    /// # use {std::path::Path, surefoot_path::RelPath};
+    /// assert_eq!(RelPath::new("a/b")?.under("out")?, Path::new("out").join("a").join("b"));
+    /// assert_eq!(RelPath::new("a/nul")?.under("out").is_err(), cfg!(windows));
+    /// # Ok::<(), surefoot_path::Error>(())
+    /// ```
     pub fn under(&self, root: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let mut place = root.as_ref().to_owned();
         if !self.is_root() && !self.is_plain_in(Style::NATIVE) {
@@ -199,7 +211,7 @@ impl RelPath {
 /// ```
 /// use surefoot_path::{RelPath, by_dir};
 ///
-/// let paths = [RelPath::new("src/main.rs")?, RelPath::new("README.md")?, RelPath::new("src/lib.rs")?];
+/// let paths: [RelPath; 3] = ["src/main.rs".parse()?, "README.md".parse()?, "src/lib.rs".parse()?];
 /// let groups = by_dir(paths);
 /// assert_eq!(groups["."], ["README.md"]);
 /// assert_eq!(groups["src"], ["src/lib.rs", "src/main.rs"]);

@@ -5,13 +5,13 @@ use std::{fmt, iter, slice, vec};
 
 use crate::RelPath;
 
-/// A set of files and directories that finds the members at or above a path, in time proportional to that path's depth
-/// however many members there are. It iterates in order of insertion.
+/// A set of files and directories that finds the members at or above a path, in time proportional
+/// to that path's depth however many members there are. It iterates in order of insertion.
 ///
 /// ```
 /// use surefoot_path::{RelPath, RelPathSet};
 ///
-/// let ignored = ["target", "docs/drafts"].into_iter().map(RelPath::new).collect::<Result<RelPathSet, _>>()?;
+/// let ignored = RelPathSet::from_iter([RelPath::new("target")?, RelPath::new("docs/drafts")?]);
 /// assert!(ignored.covers(&RelPath::new("target/debug/app")?));
 /// assert!(!ignored.covers(&RelPath::new("docs/intro.md")?));
 /// # Ok::<(), surefoot_path::Error>(())
@@ -19,7 +19,8 @@ use crate::RelPath;
 #[derive(Clone)]
 pub struct RelPathSet {
     members: Vec<RelPath>,
-    /// A tree of names whose root is the first node. It is flat so that no depth can overflow the stack.
+    /// A tree of names whose root is the first node. It is flat so that no depth can overflow the
+    /// stack.
     nodes: Vec<Node>,
 }
 
@@ -69,7 +70,7 @@ impl RelPathSet {
     ///
     /// ```
     /// # use surefoot_path::{RelPath, RelPathSet};
-    /// let set = ["a/b", ".", "a/c"].into_iter().map(RelPath::new).collect::<Result<RelPathSet, _>>()?;
+    /// let set = RelPathSet::from_iter(["a/b".parse()?, ".".parse()?, "a/c".parse()?]);
     /// assert!(set.covering(&RelPath::new("a/b/c")?).eq([".", "a/b"]));
     /// # Ok::<(), surefoot_path::Error>(())
     /// ```

@@ -7,15 +7,17 @@ use crate::text::{self, PathLike};
 use crate::{Style, volume};
 
 impl Style {
-    /// The relative path that leads from `base` to `target`: joined to `base`, it names `target`. It is clean, and `.` if
-    /// they are the same. The answer has the type of `target`.
+    /// The relative path that leads from `base` to `target`: joined to `base`, it names `target`.
+    /// It is clean, and `.` if they are the same. The answer has the type of `target`.
     ///
-    /// Windows style compares names without regard to case, and takes `\\host\share` and `\\host\share\` to be the same.
+    /// Windows style compares names without regard to case, and takes `\\host\share` and
+    /// `\\host\share\` to be the same. A name with a colon can come first in the answer, so put it
+    /// back with [`join`](Self::join): `Path::join` would take `c:` for a drive.
     ///
     /// # Errors
     ///
-    /// If the answer depends on the working directory or there is none: only one path has a root, their volumes differ,
-    /// or `base` climbs higher with `..` than `target` does.
+    /// If the answer depends on the working directory or there is none: only one path has a root,
+    /// their volumes differ, or `base` climbs higher with `..` than `target` does.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -40,8 +42,9 @@ impl Style {
 
     /// Whether `path` is `dir` or lies beneath it, comparing whole components of their clean forms.
     ///
-    /// The answer is `false` wherever [`rel`](Self::rel) has none, so make both paths absolute or both relative. Only the
-    /// text is judged: a symbolic link beneath `dir` can still lead anywhere.
+    /// The answer is `false` wherever [`rel`](Self::rel) has none, so make both paths absolute or
+    /// both relative. Only the text is judged: a symbolic link beneath `dir` can still lead
+    /// anywhere.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -52,7 +55,8 @@ impl Style {
         self.route(text::bytes(&dir), text::bytes(&path)).is_ok_and(|route| !route.climbs(self))
     }
 
-    /// Whether `path` lies strictly beneath `dir`: as [`contains`](Self::contains), but nothing is inside itself.
+    /// Whether `path` lies strictly beneath `dir`: as [`contains`](Self::contains), but nothing is
+    /// inside itself.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -88,6 +92,10 @@ impl Style {
         }
         let ups = ups.count();
         let rest = match clean_target {
+            // With no base in front of it, `c:` needs the guard that `clean` gives it.
+            _ if self == Self::Windows && *clean_base == *b"." && !rest.is_empty() => {
+                self.clean_bytes(target)
+            }
             Cow::Borrowed(clean) => Cow::Borrowed(&clean[clean.len() - rest.len()..]),
             Cow::Owned(_) => Cow::Owned(rest.to_vec()),
         };
@@ -115,7 +123,8 @@ impl<'a> Anchored<'a> {
     }
 }
 
-/// So many steps up from the base, and then what is left of the target, which may start with steps up of its own.
+/// So many steps up from the base, and then what is left of the target, which may start with steps
+/// up of its own.
 struct Route<'a> {
     ups: usize,
     rest: Cow<'a, [u8]>,
@@ -129,8 +138,6 @@ impl<'a> Route<'a> {
     fn spell(self, style: Style) -> Cow<'a, [u8]> {
         let mut way = match self.ups {
             0 if self.rest.is_empty() => return Cow::Borrowed(b"."),
-            // A bare `c:` would be read as a drive.
-            0 if style.volume_len(&self.rest) > 0 => vec![b'.', style.separator()],
             0 => return self.rest,
             ups => [b'.', b'.', style.separator()].repeat(ups),
         };

@@ -1,7 +1,8 @@
 //! Slash-separated paths in which a trailing slash marks a directory, as in URLs and object keys.
 //!
 //! These functions are the same on every host. For the rest, such as [`ext`](crate::Style::ext),
-//! [`split`](crate::Style::split) and [`is_abs`](crate::Style::is_abs), use [`Style::Posix`](crate::Style::Posix).
+//! [`split`](crate::Style::split) and [`is_abs`](crate::Style::is_abs), use
+//! [`Style::Posix`](crate::Style::Posix).
 //!
 //! ```
 //! use surefoot_path::slash;
@@ -20,8 +21,8 @@ use crate::text::{self, PathLike};
 
 /// The shortest spelling of the path that still shows whether it is a directory.
 ///
-/// It is [`clean`](crate::Style::clean), with a trailing slash where the path ends in a slash, `.` or `..`. An answer
-/// that itself ends in `.` or `..` needs none.
+/// It is [`clean`](crate::Style::clean), with a trailing slash where the path ends in a slash, `.`
+/// or `..`. An answer that itself ends in `.` or `..` needs none.
 ///
 /// ```
 /// # use surefoot_path::slash::canonical;
@@ -36,7 +37,8 @@ pub fn canonical<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     text::cow(path, if lost_mark { add_slash(bytes, clean) } else { clean })
 }
 
-/// Joins the parts that are not empty with slashes, and makes the result [`canonical`]. With none it is `.`.
+/// Joins the parts that are not empty with slashes, and makes the result [`canonical`]. With none
+/// it is `.`.
 ///
 /// ```
 /// # use surefoot_path::slash::join;
@@ -96,7 +98,8 @@ pub fn top<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     text::borrowed(path, top)
 }
 
-/// The name after the last slash, up to its last dot. Unlike in [`stem`](crate::stem), a leading dot counts.
+/// The name after the last slash, up to its last dot. Unlike in [`stem`](crate::stem), a leading
+/// dot counts.
 ///
 /// ```
 /// # use surefoot_path::slash::stem;
@@ -107,7 +110,8 @@ pub fn stem<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     text::borrowed(path, split_at_last_dot(Posix.last_part(text::bytes(path))).0)
 }
 
-/// Whether `path` is `dir` or lies beneath it, comparing whole components of their [`canonical`] forms.
+/// Whether `path` is `dir` or lies beneath it, comparing whole components of their [`canonical`]
+/// forms.
 ///
 /// ```
 /// # use surefoot_path::slash::contains;
@@ -135,7 +139,8 @@ pub fn clean_separators<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     text::cow(path, clean.finish())
 }
 
-/// Removes each `.` component with the slash after it. A relative path stays relative, and is `.` if nothing is left.
+/// Removes each `.` component with the slash after it. A relative path stays relative, and is `.`
+/// if nothing is left.
 ///
 /// ```
 /// # use surefoot_path::slash::clean_current_dirs;

@@ -7,7 +7,8 @@ use crate::Style;
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// Cuts the path after its last separator, or after its volume. The halves concatenate to the path.
+    /// Cuts the path after its last separator, or after its volume. The halves concatenate to the
+    /// path.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -32,8 +33,8 @@ impl Style {
         text::cow(path, self.clean_bytes(self.split_bytes(text::bytes(path)).0))
     }
 
-    /// The last component, ignoring trailing separators. It is `.` for an empty path, and a separator for a bare root or
-    /// volume.
+    /// The last component, ignoring trailing separators. It is `.` for an empty path, and a
+    /// separator for a bare root or volume.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -47,8 +48,8 @@ impl Style {
 
     /// The path itself, and then each directory that holds it, up to its root or to `.`.
     ///
-    /// It also ends at a `..`, since the text does not tell what holds that: [`clean`](Self::clean) the path first to
-    /// resolve those that can be.
+    /// It also ends at a `..`, since the text does not tell what holds that: [`clean`](Self::clean)
+    /// the path first to resolve those that can be.
     ///
     /// ```
     /// # use surefoot_path::Style;

@@ -18,7 +18,8 @@ use crate::text::{self, PathLike};
 pub enum Style {
     /// `/` separates, and every other byte is part of a name.
     Posix,
-    /// `\` and `/` separate, `\` is written, and a path may start with a [volume](Self::volume_name).
+    /// `\` and `/` separate, `\` is written, and a path may start with a
+    /// [volume](Self::volume_name).
     Windows,
 }
 

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use crate::sys;
 
-/// A type that holds a path: [`str`], [`Path`], [`OsStr`], their owned forms, and references and smart pointers to
-/// them. It is sealed.
+/// A type that holds a path: [`str`], [`Path`], [`OsStr`], their owned forms, and references and
+/// smart pointers to them. It is sealed.
 ///
 /// Answers come in the type of the question:
 ///
@@ -54,8 +54,8 @@ pub(crate) use sealed::{Sealed, Spliced};
 mod sealed {
     pub trait Sealed {}
 
-    /// ASCII and pieces of paths of one type, with ASCII on one side of every cut and every joint, so that the whole
-    /// is as well encoded as the pieces were. Only this crate can make one.
+    /// ASCII and pieces of paths of one type, with ASCII on one side of every cut and every joint,
+    /// so that the whole is as well encoded as the pieces were. Only this crate can make one.
     #[derive(Debug)]
     pub struct Spliced(pub(super) Vec<u8>);
 
@@ -205,7 +205,8 @@ macro_rules! holders {
     )*};
 }
 
-holders!(str => str, String => str, Path => Path, PathBuf => Path, OsStr => OsStr, OsString => OsStr);
+holders!(str => str, Path => Path, OsStr => OsStr);
+holders!(String => str, PathBuf => Path, OsString => OsStr);
 
 macro_rules! pointers {
     ($($pointer:ty $(: $bound:path)?),*) => {$(

@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use crate::{RelPath, Style};
 
-/// Strips leading components from paths, and then keeps those that any of its matchers accepts. With no matcher it keeps
-/// them all.
+/// Strips leading components from paths, and then keeps those that any of its matchers accepts.
+/// With no matcher it keeps them all.
 ///
 /// ```
 /// use surefoot_path::{RelPath, Transformer};
 ///
-/// let wanted = Transformer::new().strip_components(1).ext("proto").exact(RelPath::new("LICENSE")?);
-/// assert_eq!(wanted.transform(&RelPath::new("api-1.0/v1/user.proto")?), Some(RelPath::new("v1/user.proto")?));
-/// assert_eq!(wanted.transform(&RelPath::new("api-1.0/LICENSE")?), Some(RelPath::new("LICENSE")?));
-/// assert_eq!(wanted.transform(&RelPath::new("api-1.0/Makefile")?), None);
+/// let licence = RelPath::new("LICENSE")?;
+/// let wanted = Transformer::new().strip_components(1).ext("proto").exact(licence);
+/// assert_eq!(wanted.transform(&"api/v1/user.proto".parse()?).unwrap(), "v1/user.proto");
+/// assert_eq!(wanted.transform(&"api/LICENSE".parse()?).unwrap(), "LICENSE");
+/// assert_eq!(wanted.transform(&"api/Makefile".parse()?), None);
 /// # Ok::<(), surefoot_path::Error>(())
 /// ```
 #[derive(Clone, Default)]
@@ -32,14 +33,15 @@ impl Transformer {
         Self::default()
     }
 
-    /// Drops this many names from the start of each path, and rejects a path that has fewer. One that has exactly this
-    /// many becomes the [root](RelPath::is_root). The default is 0.
+    /// Drops this many names from the start of each path, and rejects a path that has fewer. One
+    /// that has exactly this many becomes the [root](RelPath::is_root). The default is 0.
     pub fn strip_components(mut self, count: usize) -> Self {
         self.strip_components = count;
         self
     }
 
-    /// Also accepts stripped paths with this extension, as [`has_ext`](Style::has_ext) judges it in POSIX style.
+    /// Also accepts stripped paths with this extension, as [`has_ext`](Style::has_ext) judges it in
+    /// POSIX style.
     pub fn ext(self, ext: impl Into<String>) -> Self {
         let ext = ext.into();
         self.matcher(move |path| Style::Posix.has_ext(path, &ext))

@@ -6,11 +6,12 @@ use crate::Style::{self, Windows};
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// The volume that a Windows path starts with, written with backslashes. It is empty if there is none, and always
-    /// in POSIX style.
+    /// The volume that a Windows path starts with, written with backslashes. It is empty if there
+    /// is none, and always in POSIX style.
     ///
-    /// A volume is a drive (`C:`), a share (`\\host\share`), a device (`\\.\pipe`, `\\?\C:`, `\??\C:`) or a share
-    /// reached as a device (`\\?\UNC\host\share`). A prefix with a `..` component is not a volume.
+    /// A volume is a drive (`C:`), a share (`\\host\share`), a device (`\\.\pipe`, `\\?\C:`,
+    /// `\??\C:`) or a share reached as a device (`\\?\UNC\host\share`). A prefix with a `..`
+    /// component is not a volume.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -22,7 +23,8 @@ impl Style {
         text::cow(path, self.unify_separators(&bytes[..self.volume_len(bytes)]))
     }
 
-    /// Whether the path means the same whatever the working directory is. On Windows that takes a volume.
+    /// Whether the path means the same whatever the working directory is. On Windows that takes a
+    /// volume.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -41,8 +43,9 @@ impl Style {
         }
     }
 
-    /// Whether the path, joined to a directory, stays within it: it is not empty, has no root or volume, and never
-    /// climbs out. In Windows style it also has no colon and no device name, such as `NUL` or `com1.txt`.
+    /// Whether the path, joined to a directory, stays within it: it is not empty, has no root or
+    /// volume, and never climbs out. In Windows style it also has no colon and no device name, such
+    /// as `NUL` or `com1.txt`.
     ///
     /// Only the text is judged: a symbolic link on the way can still lead anywhere.
     ///
@@ -76,7 +79,8 @@ impl Style {
     }
 }
 
-/// Whether a volume is more than a drive letter. Such a volume has no working directory: alone, it is its own root.
+/// Whether a volume is more than a drive letter. Such a volume has no working directory: alone, it
+/// is its own root.
 pub(crate) fn is_own_root(volume: &[u8]) -> bool {
     volume.len() > 2 || starts_with_two_separators(volume)
 }
@@ -108,7 +112,8 @@ fn windows_volume_len(path: &[u8]) -> usize {
     }
 }
 
-/// Whether Windows takes this name for a device. Before Windows 11 it does so whatever the extension.
+/// Whether Windows takes this name for a device. Before Windows 11 it does so whatever the
+/// extension.
 fn is_device(name: &[u8]) -> bool {
     let stem = name.split(|&byte| byte == b'.').next().unwrap_or(name);
     let stem = &stem[..stem.iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)];

@@ -1,6 +1,7 @@
 //! Recorded cases, one `{"op", "args", "want"}` a line, where a null `want` is an error.
 //!
-//! The POSIX and Windows answers are those of Go 1.27's `path/filepath` on each system.
+//! The POSIX and Windows answers are those of Go 1.27's `path/filepath` on each system. The slash
+//! answers are go-path's, with its bugs corrected.
 
 use serde_json::{Value, json};
 use surefoot_path::{Style, slash};
@@ -40,6 +41,21 @@ fn in_style(style: Style, op: &str, args: &[&str]) -> Value {
     }
 }
 
+fn in_slash(op: &str, args: &[&str]) -> Value {
+    match (op, args) {
+        ("canonical", [path]) => json!(slash::canonical(path)),
+        ("clean_current_dirs", [path]) => json!(slash::clean_current_dirs(path)),
+        ("clean_separators", [path]) => json!(slash::clean_separators(path)),
+        ("contains", [dir, path]) => json!(slash::contains(dir, path)),
+        ("join", parts) => json!(slash::join(parts)),
+        ("parent", [path]) => json!(slash::parent(path)),
+        ("stem", [path]) => json!(slash::stem(path)),
+        ("top", [path]) => json!(slash::top(path)),
+        ("trim_trailing_separators", [path]) => json!(slash::trim_trailing_separators(path)),
+        _ => in_style(Style::Posix, op, args),
+    }
+}
+
 #[test]
 fn posix() {
     check(include_str!("../vectors/posix.jsonl"), 2500, |op, args| {
@@ -56,16 +72,10 @@ fn windows() {
 
 #[test]
 fn slash() {
-    check(include_str!("../vectors/slash.jsonl"), 1200, |op, args| match (op, args) {
-        ("canonical", [path]) => json!(slash::canonical(path)),
-        ("clean_current_dirs", [path]) => json!(slash::clean_current_dirs(path)),
-        ("clean_separators", [path]) => json!(slash::clean_separators(path)),
-        ("contains", [dir, path]) => json!(slash::contains(dir, path)),
-        ("join", parts) => json!(slash::join(parts)),
-        ("parent", [path]) => json!(slash::parent(path)),
-        ("stem", [path]) => json!(slash::stem(path)),
-        ("top", [path]) => json!(slash::top(path)),
-        ("trim_trailing_separators", [path]) => json!(slash::trim_trailing_separators(path)),
-        _ => panic!("unknown case {op} {args:?}"),
-    });
+    check(include_str!("../vectors/slash.jsonl"), 1200, in_slash);
+}
+
+#[test]
+fn the_examples_of_go_path() {
+    check(include_str!("../vectors/go-path.jsonl"), 119, in_slash);
 }
