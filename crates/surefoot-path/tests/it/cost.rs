@@ -8,7 +8,10 @@ use std::path::Path;
 use surefoot_path::Style::{Posix, Windows};
 use surefoot_path::{RelPath, RelPathSet, Transformer, slash};
 
-thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+thread_local! {
+    #[allow(clippy::missing_const_for_thread_local, reason = "it misfires on windows-gnu")]
+    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+}
 
 struct Counting;
 
