@@ -53,6 +53,7 @@ pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, up
 #[doc(hidden)]
 pub mod internal {
     pub use crate::copy::content::copy_content;
+    pub use crate::copy::open_source;
     pub use crate::sys::{Attributes, FileId};
     pub use crate::write::target::Target;
 }

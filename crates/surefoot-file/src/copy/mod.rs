@@ -124,7 +124,7 @@ impl CopyFile {
 }
 
 /// Opens `from`, which must be a regular file and not the file at `to`.
-fn open_source(from: &Path, to: &Path) -> io::Result<(File, Metadata)> {
+pub fn open_source(from: &Path, to: &Path) -> io::Result<(File, Metadata)> {
     let source = sys::open_regular(from, File::options().read(true))?;
     refuse_same_file(&source, to)?;
     let meta = source.metadata()?;
