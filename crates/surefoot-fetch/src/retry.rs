@@ -1,0 +1,44 @@
+//! When to try again, and after how long.
+
+use std::io;
+use std::time::Duration;
+
+use crate::Failure;
+use crate::failure::Cause;
+
+const FIRST_DELAY: Duration = Duration::from_millis(250);
+
+/// The retries of one fetch.
+pub(crate) struct Retries {
+    max: usize,
+    max_delay: Duration,
+    /// Tries that have failed since one got further than any before it.
+    fruitless: usize,
+    furthest: u64,
+    backoff: Duration,
+}
+
+impl Retries {
+    pub(crate) fn new(max: usize, max_delay: Duration) -> Retries {
+        Retries { max, max_delay, fruitless: 0, furthest: 0, backoff: FIRST_DELAY }
+    }
+
+    /// How long to wait after a try that wrote up to `reached` and then failed, or `None` to stop.
+    pub(crate) fn delay(&mut self, error: &io::Error, reached: u64) -> Option<Duration> {
+        let cause = Cause::of(error)?;
+        if self.max == 0 || !cause.failure.is_transient() || cause.failure == Failure::Deadline {
+            return None;
+        }
+        if reached > self.furthest {
+            *self = Retries { furthest: reached, ..Retries::new(self.max, self.max_delay) };
+        } else if self.fruitless == self.max {
+            return None;
+        } else {
+            self.fruitless += 1;
+        }
+        // Jitter keeps clients that failed together from coming back together.
+        let backoff = (self.backoff / 100).saturating_mul(fastrand::u32(85..=115));
+        self.backoff = self.backoff.saturating_mul(2);
+        Some(backoff.max(cause.retry_after.unwrap_or_default()).min(self.max_delay))
+    }
+}

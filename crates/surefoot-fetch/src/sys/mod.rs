@@ -1,0 +1,7 @@
+//! What differs between systems in handling a partial file.
+
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod imp;
+
+pub(crate) use imp::{is_at, is_ours, open_to_write, start_writeback, try_lock, unlock, write_at};

@@ -1,0 +1,51 @@
+//! Linux, macOS and their kin.
+
+use std::fs::{File, TryLockError};
+use std::io;
+use std::ops::Range;
+use std::os::unix::fs::{FileExt, MetadataExt};
+
+use rustix::fs::{AtFlags, Mode, OFlags};
+use surefoot_excl::internal::Place;
+
+/// Opens an existing file to read and write, following no link and waiting for no pipe.
+pub(crate) fn open_to_write(place: &Place) -> io::Result<File> {
+    let flags = OFlags::RDWR | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::NOCTTY;
+    Ok(rustix::fs::openat(&*place.dir, &place.name, flags | OFlags::CLOEXEC, Mode::empty())?.into())
+}
+
+/// Whether it is a regular file with one name that this user owns.
+pub(crate) fn is_ours(file: &File) -> io::Result<bool> {
+    let meta = file.metadata()?;
+    Ok(meta.is_file() && meta.nlink() == 1 && meta.uid() == rustix::process::geteuid().as_raw())
+}
+
+pub(crate) fn is_at(file: &File, place: &Place) -> io::Result<bool> {
+    let named = rustix::fs::statat(&*place.dir, &place.name, AtFlags::SYMLINK_NOFOLLOW)?;
+    let open = rustix::fs::fstat(file)?;
+    Ok((named.st_dev, named.st_ino) == (open.st_dev, open.st_ino))
+}
+
+pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
+    file.try_lock()
+}
+
+/// Closing is not enough while a child that is being spawned has a copy of the descriptor.
+pub(crate) fn unlock(file: &File) {
+    _ = file.unlock();
+}
+
+pub(crate) fn write_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
+    file.write_all_at(bytes, offset)
+}
+
+/// Hints that `range` may go to the disk now, so that the last sync has little left to do.
+#[cfg(target_os = "linux")]
+pub(crate) fn start_writeback(file: &File, range: Range<u64>) {
+    // On dirty pages this starts the write and leaves them cached. The sync reports any failure.
+    let len = std::num::NonZeroU64::new(range.end - range.start);
+    _ = rustix::fs::fadvise(file, range.start, len, rustix::fs::Advice::DontNeed);
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}
