@@ -9,6 +9,7 @@ mod consumer;
 mod cross;
 mod features;
 mod git;
+mod interop;
 mod layering;
 mod metadata;
 mod package;
@@ -30,6 +31,7 @@ use crate::workspace::Workspace;
 const TASKS: &[Task] = &[
     // In the order that the help shows.
     ci::TASK,
+    interop::TASK,
     tidy::TASK,
     cross::TASK,
     package::TASK,

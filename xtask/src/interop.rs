@@ -1,0 +1,29 @@
+//! surefoot-fetch against a real server.
+
+use anyhow::Result;
+
+use crate::ci::deny_warnings;
+use crate::command::CommandExt;
+use crate::features::Features;
+use crate::task::{Args, Task};
+use crate::workspace::Workspace;
+
+pub(crate) const TASK: Task = Task {
+    name: "interop",
+    about: "Tests surefoot-fetch with each TLS library against nginx, which must be installed.",
+    operands: &[],
+    flags: &[],
+    run,
+};
+
+const SUITE: [&str; 2] = ["--package=surefoot-fetch", "--test=nginx"];
+
+fn run(workspace: &Workspace, _args: &Args) -> Result<()> {
+    // `ci` sees neither this suite nor rustls at work, since native-tls outweighs it.
+    deny_warnings(workspace.cargo(&["clippy", "--test=it"]).args(SUITE))?;
+    workspace.cargo(&["test", "--test=it"]).args(SUITE).run()?;
+    if Features::for_this_machine() == Features::All {
+        workspace.cargo(&["test", "--all-features"]).args(SUITE).run()?;
+    }
+    Ok(())
+}
