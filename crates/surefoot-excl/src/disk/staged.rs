@@ -66,9 +66,9 @@ impl Staged {
         }
     }
 
-    /// Makes and opens a private directory beside `target`.
-    pub fn dir(target: &Place) -> io::Result<(Staged, Dir)> {
-        let (staged, ()) = Staged::new(target, |dir, name| dir.create_dir(name, 0o700))?;
+    /// Makes and opens a directory beside `target`, with `mode` less the umask.
+    pub fn dir(target: &Place, mode: u32) -> io::Result<(Staged, Dir)> {
+        let (staged, ()) = Staged::new(target, |dir, name| dir.create_dir(name, mode))?;
         let dir = target.dir.open_dir(&staged.place.name, Links::Keep)?;
         Ok((staged, dir))
     }
@@ -86,7 +86,13 @@ impl Staged {
 
     /// Renames it to `name` and syncs the directory. Its content must be synced already.
     pub fn publish(self, name: &OsStr, taken: IfTaken, durability: Durability) -> io::Result<()> {
-        self.publish_with(durability, |dir, own| dir.rename(own, dir, name, taken))
+        self.publish_with(durability, |dir, own| dir.rename_own(own, dir, name, taken))
+    }
+
+    /// Publishes it over whatever has `name`, and returns what is left to remove.
+    pub fn supplant(self, name: &OsStr, durability: Durability) -> io::Result<Option<Staged>> {
+        let place = self.place.clone();
+        self.publish_with(durability, |_, _| place.supplant(name))
     }
 
     fn publish_with<T>(

@@ -152,6 +152,19 @@ impl Dir {
         self.rename_new_by_steps(name, to, new)
     }
 
+    /// Renames something that we made, even a read-only directory, whose `..` must change.
+    pub fn rename_own(&self, name: &OsStr, to: &Dir, new: &OsStr, taken: IfTaken) -> io::Result<()> {
+        let rename = || self.rename(name, to, new, taken);
+        let denied = match rename() {
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => error,
+            settled => return settled,
+        };
+        let Ok(Dir(moved)) = self.open_dir(name, Links::Keep) else { return Err(denied) };
+        let mode = moved.metadata()?.permissions();
+        self.grant_access(name);
+        rename().and(moved.set_permissions(mode))
+    }
+
     /// For filesystems, such as NFS, whose rename cannot be told to refuse.
     fn rename_new_by_steps(&self, name: &OsStr, to: &Dir, new: &OsStr) -> io::Result<()> {
         let rename = || self.rename(name, to, new, IfTaken::Replace);

@@ -45,7 +45,8 @@ impl Dir {
         if links == Links::Keep && self.kind(name)? == Some(Kind::Link) {
             return Err(ErrorKind::NotADirectory.into());
         }
-        Dir::open(&self.join(name))
+        // Names that are listed in it must be taken literally, even `nul` or one ending in a dot.
+        Dir::open(OsString::from_wide(&verbatim(&self.join(name))?).as_ref())
     }
 
     /// Opens `name` for reading.
@@ -118,6 +119,11 @@ impl Dir {
         })
     }
 
+    /// Renames something that we made. No mark stops that here.
+    pub fn rename_own(&self, name: &OsStr, to: &Dir, new: &OsStr, taken: IfTaken) -> io::Result<()> {
+        self.rename(name, to, new, taken)
+    }
+
     /// Returns false: two entries cannot be swapped in one step.
     pub fn exchange(&self, _a: &OsStr, _b: &OsStr) -> io::Result<bool> {
         Ok(false)
@@ -143,6 +149,11 @@ impl Dir {
     /// Whether it is the root of a volume. One that is mounted on a folder counts as a link.
     pub fn is_mount_point(&self) -> io::Result<bool> {
         Ok(self.0.parent().is_none())
+    }
+
+    /// Its absolute path.
+    pub fn path(&self) -> &Path {
+        &self.0
     }
 
     /// The absolute path of `name`.
@@ -190,7 +201,12 @@ fn despite_read_only(path: &Path, unlink: impl Fn() -> io::Result<()>) -> io::Re
 
 #[expect(unsafe_code, reason = "std has no rename that refuses to replace")]
 fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
-    let (from, to) = (verbatim(from)?, verbatim(to)?);
+    let (mut from, mut to) = (verbatim(from)?, verbatim(to)?);
+    if from.contains(&0) || to.contains(&0) {
+        return Err(io::Error::new(ErrorKind::InvalidInput, "the name contains a NUL"));
+    }
+    from.push(0);
+    to.push(0);
     // SAFETY: both are NUL-terminated and outlive the call.
     match unsafe { MoveFileExW(from.as_ptr(), to.as_ptr(), 0) } {
         0 => Err(io::Error::last_os_error()),
@@ -198,7 +214,7 @@ fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
     }
 }
 
-/// The NUL-terminated `\\?\` form of `path`, which may be of any length.
+/// The `\\?\` form of `path`, which may be of any length.
 fn verbatim(path: &Path) -> io::Result<Vec<u16>> {
     let path = path::absolute(path)?;
     let (lead, skip) = match path.components().next() {
@@ -209,7 +225,7 @@ fn verbatim(path: &Path) -> io::Result<Vec<u16>> {
         },
         _ => ("", 0),
     };
-    Ok(lead.encode_utf16().chain(path.as_os_str().encode_wide().skip(skip)).chain([0]).collect())
+    Ok(lead.encode_utf16().chain(path.as_os_str().encode_wide().skip(skip)).collect())
 }
 
 /// Makes a file durable, where the filesystem can.
