@@ -27,8 +27,10 @@ pub fn embedded_paths(dir: &Dir<'_>) -> Result<Vec<RelPath>> {
     Ok(list(dir)?.into_iter().map(|(path, _)| path).collect())
 }
 
-/// Each entry's relative path, with its content if it is a file.
-fn list<'a>(dir: &Dir<'a>) -> Result<Vec<(RelPath, Option<&'a [u8]>)>> {
+/// An entry's relative path, with its content if it is a file.
+type Listed<'a> = (RelPath, Option<&'a [u8]>);
+
+fn list<'a>(dir: &Dir<'a>) -> Result<Vec<Listed<'a>>> {
     let root = RelPath::from_native(dir.path()).at("list", dir.path())?;
     let mut pending: Vec<&DirEntry<'a>> = dir.entries().iter().collect();
     let mut listed = Vec::new();
@@ -130,7 +132,12 @@ impl<'a> Extract<'a> {
             path.under(to).at("extract into", to)?;
         }
         let tree = self.stage(to).at("extract into", to)?;
-        let mut writer = Writer { extract: self, tree: &tree, descent: Descent::new(Arc::clone(&tree.root)), open: Vec::new() };
+        let mut writer = Writer {
+            extract: self,
+            tree: &tree,
+            descent: Descent::new(Arc::clone(&tree.root)),
+            open: Vec::new(),
+        };
         for (path, content) in &entries {
             writer.write(path, *content).at("extract", to.join(path.as_str()))?;
         }
@@ -142,7 +149,12 @@ impl<'a> Extract<'a> {
         if self.create_parents {
             create_parents(to, self.dir_mode, self.durability)?;
         }
-        StagedTree::new(to, Destination::find(to, Some(self.merge))?, self.dir_mode, self.durability)
+        StagedTree::new(
+            to,
+            Destination::find(to, Some(self.merge))?,
+            self.dir_mode,
+            self.durability,
+        )
     }
 }
 

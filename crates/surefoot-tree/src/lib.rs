@@ -23,25 +23,37 @@
 //! ```
 
 mod absence;
+mod copy;
 mod descent;
+#[cfg(feature = "include_dir")]
+mod embedded;
 mod entry;
 mod filter;
 mod find;
 mod glob;
 mod list;
 mod listing;
+mod move_path;
 mod path_list;
+mod remove;
+mod stage;
 mod survey;
 mod sys;
 mod walk;
 
+pub use copy::{CopyDir, copy, copy_dir};
+#[cfg(feature = "include_dir")]
+pub use embedded::{Extract, embedded_paths, extract};
 pub use entry::{Entry, FileType};
 pub use filter::Filter;
 pub use find::{find_in, find_up, find_up_from};
 pub use glob::{Glob, glob, glob_in};
 pub use list::{IntDirs, int_dirs, list_dir, list_names};
+pub use move_path::{MovePath, move_path};
 pub use path_list::PathList;
-pub use surefoot_io::{Error, Result};
+pub use remove::remove_all;
+pub use stage::Merge;
+pub use surefoot_io::{Cancel, Error, Progress, Result};
 pub use survey::{has_data, latest_change};
 pub use walk::{Entries, Walk};
 

@@ -124,7 +124,7 @@ impl MovePath {
     fn plan(&self, to: &Path) -> io::Result<Plan> {
         self.watch.cancel().check()?;
         let source = Place::of(&self.from)?;
-        let kind = source.kind()?.ok_or_else(|| self.from.symlink_metadata().err().unwrap_or(ErrorKind::NotFound.into()))?;
+        let kind = source.kind()?.ok_or(ErrorKind::NotFound)?;
         if kind != Kind::Dir {
             Place::check_file_path(to)?;
         } else if let Some(parent) = to.parent() {
@@ -140,7 +140,9 @@ impl MovePath {
                 return Ok(Plan { source, kind: Kind::File, target, taken: IfTaken::Replace });
             }
             Some(_) if !self.replace => return Err(already_exists()),
-            Some(old) => check_replacement(&source, kind, &target, old).map(|()| IfTaken::Replace)?,
+            Some(old) => {
+                check_replacement(&source, kind, &target, old).map(|()| IfTaken::Replace)?
+            }
         };
         Ok(Plan { source, kind, target, taken })
     }
@@ -227,7 +229,9 @@ fn check_replacement(source: &Place, kind: Kind, target: &Place, old: Kind) -> i
             refusal("the source is inside the target")
         }
         // A link that dangles leads to no file, so it cannot be the same one.
-        (false, false) if old != Kind::Link && surefoot_file::same_file(from, to).unwrap_or(false) => {
+        (false, false)
+            if old != Kind::Link && surefoot_file::same_file(from, to).unwrap_or(false) =>
+        {
             refusal("they are the same file")
         }
         _ => Ok(()),

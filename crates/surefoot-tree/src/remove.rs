@@ -28,7 +28,9 @@ use crate::Result;
 /// ```
 pub fn remove_all(path: impl AsRef<Path>) -> Result<()> {
     match Place::of(path.as_ref()) {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(()),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Ok(())
+        }
         place => remove_tree(&place.at("remove", path)?, ReadOnly::Respect),
     }
 }

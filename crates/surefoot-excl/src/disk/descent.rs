@@ -80,6 +80,11 @@ impl Descent {
         Ok(Some((name, std::mem::replace(&mut self.current, parent))))
     }
 
+    /// Goes up until it is no deeper than `depth`.
+    pub fn rise_to(&mut self, depth: usize) -> io::Result<()> {
+        (depth..self.depth()).try_for_each(|_| self.leave().map(drop))
+    }
+
     fn reopen(&self, id: &DirId) -> io::Result<Arc<Dir>> {
         if let Ok(above) = self.current.parent()
             && above.id()? == *id

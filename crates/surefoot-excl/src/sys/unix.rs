@@ -91,7 +91,7 @@ impl Dir {
     /// What `name` is, if it is taken. A link is not followed.
     pub fn kind(&self, name: &OsStr) -> io::Result<Option<Kind>> {
         match at::statat(self, name, AtFlags::SYMLINK_NOFOLLOW) {
-            Ok(stat) => Ok(Some(kind(FileType::from_raw_mode(stat.st_mode)))),
+            Ok(stat) => Ok(Some(FileType::from_raw_mode(stat.st_mode).into())),
             Err(Errno::NOENT) => Ok(None),
             Err(errno) => Err(errno.into()),
         }
@@ -108,7 +108,7 @@ impl Dir {
             let kind = match entry.file_type() {
                 _ if name == "." || name == ".." => None,
                 FileType::Unknown => self.kind(name)?,
-                known => Some(kind(known)),
+                known => Some(known.into()),
             };
             entries.extend(kind.map(|kind| (name.to_owned(), kind)));
         }
@@ -153,7 +153,13 @@ impl Dir {
     }
 
     /// Renames something that we made, even a read-only directory, whose `..` must change.
-    pub fn rename_own(&self, name: &OsStr, to: &Dir, new: &OsStr, taken: IfTaken) -> io::Result<()> {
+    pub fn rename_own(
+        &self,
+        name: &OsStr,
+        to: &Dir,
+        new: &OsStr,
+        taken: IfTaken,
+    ) -> io::Result<()> {
         let rename = || self.rename(name, to, new, taken);
         let denied = match rename() {
             Err(error) if error.kind() == ErrorKind::PermissionDenied => error,
@@ -241,12 +247,14 @@ fn follow(links: Links) -> OFlags {
     if links == Links::Follow { OFlags::empty() } else { OFlags::NOFOLLOW }
 }
 
-fn kind(file_type: FileType) -> Kind {
-    match file_type {
-        FileType::RegularFile => Kind::File,
-        FileType::Directory => Kind::Dir,
-        FileType::Symlink => Kind::Link,
-        _ => Kind::Special,
+impl From<FileType> for Kind {
+    fn from(file_type: FileType) -> Kind {
+        match file_type {
+            FileType::RegularFile => Kind::File,
+            FileType::Directory => Kind::Dir,
+            FileType::Symlink => Kind::Link,
+            _ => Kind::Special,
+        }
     }
 }
 

@@ -81,14 +81,14 @@ impl Dir {
     pub fn kind(&self, name: &OsStr) -> io::Result<Option<Kind>> {
         match fs::symlink_metadata(self.join(name)) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            found => Ok(Some(kind(found?.file_type()))),
+            found => Ok(Some(found?.file_type().into())),
         }
     }
 
     /// Every entry, in no order.
     pub fn entries(&self) -> io::Result<Vec<(OsString, Kind)>> {
         fs::read_dir(&self.0)?
-            .map(|entry| entry.and_then(|entry| Ok((entry.file_name(), kind(entry.file_type()?)))))
+            .map(|entry| entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?.into()))))
             .collect()
     }
 
@@ -120,7 +120,13 @@ impl Dir {
     }
 
     /// Renames something that we made. No mark stops that here.
-    pub fn rename_own(&self, name: &OsStr, to: &Dir, new: &OsStr, taken: IfTaken) -> io::Result<()> {
+    pub fn rename_own(
+        &self,
+        name: &OsStr,
+        to: &Dir,
+        new: &OsStr,
+        taken: IfTaken,
+    ) -> io::Result<()> {
         self.rename(name, to, new, taken)
     }
 
@@ -162,11 +168,13 @@ impl Dir {
     }
 }
 
-fn kind(file_type: FileType) -> Kind {
-    match (file_type.is_symlink(), file_type.is_dir()) {
-        (true, _) => Kind::Link,
-        (_, true) => Kind::Dir,
-        _ => Kind::File,
+impl From<FileType> for Kind {
+    fn from(file_type: FileType) -> Kind {
+        match (file_type.is_symlink(), file_type.is_dir()) {
+            (true, _) => Kind::Link,
+            (_, true) => Kind::Dir,
+            _ => Kind::File,
+        }
     }
 }
 

@@ -10,6 +10,8 @@ use std::path::Path;
 
 #[cfg(feature = "gzip")]
 pub(crate) use os::audience;
+#[cfg(unix)]
+pub use os::where_permitted;
 pub use os::{Attributes, FileId};
 pub(crate) use os::{
     Lock, changed, check_readable, check_writable, copy_in_kernel, is_descriptor_link, link_count,

@@ -31,7 +31,12 @@ impl<'a> HardLinks<'a> {
     }
 
     /// Creates the copy of `leaf`, or links to an earlier one and returns `None`.
-    pub(super) fn create<'l>(&self, leaf: &'l Leaf, dir: &Dir, name: &OsStr) -> io::Result<Option<Blank<'l>>> {
+    pub(super) fn create<'l>(
+        &self,
+        leaf: &'l Leaf,
+        dir: &Dir,
+        name: &OsStr,
+    ) -> io::Result<Option<Blank<'l>>> {
         let Some(id) = leaf.shared()? else { return leaf.create(dir, name).map(Some) };
         let key = OsString::from(format!("{:x}-{:x}", id.0, id.1));
         let mut guard = self.pool.lock().unwrap_or_else(PoisonError::into_inner);

@@ -64,7 +64,13 @@ pub(crate) enum Blank<'a> {
 
 impl Blank<'_> {
     /// Gives it its content and attributes, and returns it if it is a file that can be synced.
-    pub(crate) fn fill(self, dir: &Dir, name: &OsStr, keep: Keep, meter: &Meter) -> io::Result<Option<File>> {
+    pub(crate) fn fill(
+        self,
+        dir: &Dir,
+        name: &OsStr,
+        keep: Keep,
+        meter: &Meter,
+    ) -> io::Result<Option<File>> {
         match self {
             Blank::File { source, meta, copy } => {
                 copy_content(source, meta, &copy, meter)?;

@@ -54,7 +54,11 @@ pub fn copy_dir(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub fn copy(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
-    if from.as_ref().is_dir() { copy_dir(from, to) } else { surefoot_file::copy_file(from, to).map(drop) }
+    if from.as_ref().is_dir() {
+        copy_dir(from, to)
+    } else {
+        surefoot_file::copy_file(from, to).map(drop)
+    }
 }
 
 /// [`copy_dir`] with options.

@@ -183,10 +183,8 @@ pub(super) fn open_root(path: &Path) -> io::Result<Dir> {
 /// Fails if `target`, which need not exist, is `source` or lies below it under any name.
 pub(crate) fn refuse_inside(source: &Dir, target: &Path) -> io::Result<()> {
     let nearest = target.ancestors().chain([Path::new(".")]).find_map(|path| Dir::open(path).ok());
-    match nearest {
-        Some(dir) if contains(source, dir)? => Err(inside_source()),
-        _ => Ok(()),
-    }
+    let inside = nearest.map_or(Ok(false), |dir| contains(source, dir))?;
+    if inside { Err(inside_source()) } else { Ok(()) }
 }
 
 /// Whether `dir` is `outer` or lies below it.

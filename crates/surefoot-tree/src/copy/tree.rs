@@ -65,7 +65,8 @@ impl Job<'_> {
     /// Copies `root`, which is the directory at `from`.
     pub(crate) fn run(&self, root: Dir, destination: Destination) -> Result<()> {
         let Job { from, to, .. } = *self;
-        let tree = StagedTree::new(to, destination, 0o700, self.durability).between("copy", from, to)?;
+        let tree =
+            StagedTree::new(to, destination, 0o700, self.durability).between("copy", from, to)?;
         let source = Source {
             root: Arc::new(root),
             path: from,
@@ -122,7 +123,9 @@ impl Job<'_> {
         let mut descent = Descent::new(Arc::clone(&tree.root));
         let mut open: Vec<&Unfinished> = Vec::new();
         for next in rest.iter().map(Some).chain([None]) {
-            while let Some(done) = open.pop_if(|done| next.is_none_or(|next| done.depth >= next.depth)) {
+            while let Some(done) =
+                open.pop_if(|done| next.is_none_or(|next| done.depth >= next.depth))
+            {
                 descent.leave()?.map_or(Ok(()), |(_, dir)| finish(&dir, done))?;
             }
             if let Some(next) = next {
@@ -154,7 +157,9 @@ impl Crew<'_> {
             }
             let mut target = Descent::new(Arc::clone(root));
             let outcome = source.each_dir(|visit| {
-                dirs.push(self.make_dir(&visit, &mut target).or_else(|e| self.error(visit.path, e))?);
+                dirs.push(
+                    self.make_dir(&visit, &mut target).or_else(|e| self.error(visit.path, e))?,
+                );
                 self.hand_out(visit, target.dir(), &sender);
                 Ok(())
             });
@@ -187,7 +192,9 @@ impl Crew<'_> {
             let leaves = visit.leaves.split_off(visit.leaves.len().saturating_sub(BATCH));
             let (from, to) = (Arc::clone(visit.dir), Arc::clone(to));
             let batch = Batch { from, to, path: visit.path.to_owned(), leaves };
-            if let Err(TrySendError::Full(batch) | TrySendError::Disconnected(batch)) = queue.try_send(batch) {
+            if let Err(TrySendError::Full(batch) | TrySendError::Disconnected(batch)) =
+                queue.try_send(batch)
+            {
                 self.copy_batch(&batch);
             }
         }
@@ -195,11 +202,17 @@ impl Crew<'_> {
 
     fn copy_batch(&self, batch: &Batch) {
         self.note(batch.leaves.iter().try_for_each(|(name, kind)| {
-            self.copy_leaf(batch, name, *kind).or_else(|cause| self.error(&batch.path.join(name), cause))
+            self.copy_leaf(batch, name, *kind)
+                .or_else(|cause| self.error(&batch.path.join(name), cause))
         }));
     }
 
-    fn copy_leaf(&self, Batch { from, to, .. }: &Batch, name: &OsStr, kind: Kind) -> io::Result<()> {
+    fn copy_leaf(
+        &self,
+        Batch { from, to, .. }: &Batch,
+        name: &OsStr,
+        kind: Kind,
+    ) -> io::Result<()> {
         self.check()?;
         let open = || -> io::Result<_> {
             let version = self.job.manifest.map(|_| Version::of(from, name)).transpose()?;

@@ -41,7 +41,8 @@ impl Destination {
 
     /// The place that the staged tree lies beside: on the target's filesystem.
     pub(crate) fn beside(&self) -> &Place {
-        let (Destination::New(place) | Destination::Over(place) | Destination::Into(place, _)) = self;
+        let (Destination::New(place) | Destination::Over(place) | Destination::Into(place, _)) =
+            self;
         place
     }
 }

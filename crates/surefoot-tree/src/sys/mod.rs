@@ -3,6 +3,9 @@
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod imp;
+#[cfg_attr(unix, path = "node_unix.rs")]
+#[cfg_attr(windows, path = "node_windows.rs")]
+pub(crate) mod node;
 
 use std::io;
 use std::path::Path;

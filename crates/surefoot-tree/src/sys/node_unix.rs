@@ -93,13 +93,7 @@ fn make_special(dir: &Dir, name: &OsStr, like: &Stat) -> io::Result<()> {
 /// What an entry leads to, if anything, and its length.
 pub(crate) fn inspect(dir: &Dir, name: &OsStr, links: Links) -> io::Result<(Kind, u64)> {
     let stat = stat(dir, name, links)?;
-    let kind = match FileType::from_raw_mode(stat.st_mode) {
-        FileType::RegularFile => Kind::File,
-        FileType::Directory => Kind::Dir,
-        FileType::Symlink => Kind::Link,
-        _ => Kind::Special,
-    };
-    Ok((kind, stat.st_size as u64))
+    Ok((FileType::from_raw_mode(stat.st_mode).into(), stat.st_size as u64))
 }
 
 /// Numbers that change when an entry is replaced or, unless it is a directory, written to.
@@ -108,7 +102,12 @@ pub(crate) fn version(dir: &Dir, name: &OsStr) -> io::Result<[u64; 4]> {
     let stat = stat(dir, name, Links::Keep)?;
     Ok(match FileType::from_raw_mode(stat.st_mode) {
         FileType::Directory => [stat.st_ino as u64, 0, 0, 0],
-        _ => [stat.st_ino as u64, stat.st_size as u64, stat.st_mtime as u64, stat.st_mtime_nsec as u64],
+        _ => [
+            stat.st_ino as u64,
+            stat.st_size as u64,
+            stat.st_mtime as u64,
+            stat.st_mtime_nsec as u64,
+        ],
     })
 }
 
@@ -121,7 +120,11 @@ pub(crate) fn dir_attributes(dir: &Dir, keep: Keep) -> io::Result<Attributes> {
     keep.read(dir.as_file(), &dir.as_file().metadata()?)
 }
 
-pub(crate) fn give_dir_attributes(dir: &Dir, attributes: &Attributes, keep: Keep) -> io::Result<()> {
+pub(crate) fn give_dir_attributes(
+    dir: &Dir,
+    attributes: &Attributes,
+    keep: Keep,
+) -> io::Result<()> {
     keep.give(attributes, dir.as_file())
 }
 

@@ -54,7 +54,8 @@ impl Node {
 /// What an entry leads to, if anything, and its length.
 pub(crate) fn inspect(dir: &Dir, name: &OsStr, links: Links) -> io::Result<(Kind, u64)> {
     let path = dir.join(name);
-    let meta = if links == Links::Follow { fs::metadata(path) } else { fs::symlink_metadata(path) }?;
+    let meta =
+        if links == Links::Follow { fs::metadata(path) } else { fs::symlink_metadata(path) }?;
     Ok((meta.file_type().into(), meta.len()))
 }
 
@@ -68,7 +69,11 @@ pub(crate) fn dir_attributes(dir: &Dir, _keep: Keep) -> io::Result<Attributes> {
     Ok(Attributes::new(&dir.path().metadata()?))
 }
 
-pub(crate) fn give_dir_attributes(dir: &Dir, attributes: &Attributes, keep: Keep) -> io::Result<()> {
+pub(crate) fn give_dir_attributes(
+    dir: &Dir,
+    attributes: &Attributes,
+    keep: Keep,
+) -> io::Result<()> {
     let mut access = File::options();
     access.access_mode(FILE_WRITE_ATTRIBUTES).custom_flags(FILE_FLAG_BACKUP_SEMANTICS);
     keep.give(attributes, &access.open(dir.path())?)

@@ -1,13 +1,20 @@
 //! Tests of the public API, on real directories.
 
+mod copy;
+#[cfg(unix)]
+mod copy_unix;
+#[cfg(feature = "include_dir")]
+mod embedded;
 mod filter;
 mod find;
 mod glob;
 #[cfg(unix)]
 mod glob_unix;
 mod list;
+mod move_path;
 mod parallel;
 mod path_list;
+mod remove;
 mod support;
 mod survey;
 mod walk;

@@ -146,7 +146,7 @@ impl Attributes {
 }
 
 /// Turns "you may not" and "this filesystem cannot" into `None`. A failing disk stays an error.
-fn where_permitted<T>(attempt: io::Result<T>) -> io::Result<Option<T>> {
+pub fn where_permitted<T>(attempt: io::Result<T>) -> io::Result<Option<T>> {
     match attempt {
         Err(error) if error.kind() == ErrorKind::PermissionDenied || is_unsupported(&error) => {
             Ok(None)

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 use rustix::fs::{self as at, Access, AtFlags, OFlags, SeekFrom, Timespec, Timestamps};
 use rustix::io::Errno;
 
-pub use attributes::Attributes;
+pub use attributes::{Attributes, where_permitted};
 pub(crate) use lock::Lock;
 
 /// How long a write waits for a FIFO's reader to arrive.
