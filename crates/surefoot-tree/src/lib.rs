@@ -7,6 +7,7 @@
 //!   and sorts paths.
 //! - [`latest_change`] and [`has_data`] answer for a whole tree.
 //! - [`find_up`] and [`find_in`] look for one name in several directories.
+//! - [`replace_in_tree`] and [`ReplaceTree`] replace text in many files.
 //!
 //! ```
 //! use surefoot_tree::{Filter, Walk};
@@ -36,9 +37,11 @@ mod listing;
 mod move_path;
 mod path_list;
 mod remove;
+mod replace;
 mod stage;
 mod survey;
 mod sys;
+mod threads;
 mod walk;
 
 pub use copy::{CopyDir, copy, copy_dir};
@@ -52,7 +55,9 @@ pub use list::{IntDirs, int_dirs, list_dir, list_names};
 pub use move_path::{MovePath, move_path};
 pub use path_list::PathList;
 pub use remove::remove_all;
+pub use replace::{ReplaceReport, ReplaceTree, replace_in_tree};
 pub use stage::Merge;
+pub use surefoot_file::Replacer;
 pub use surefoot_io::{Cancel, Error, Progress, Result};
 pub use survey::{has_data, latest_change};
 pub use walk::{Entries, Walk};

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 use std::ops::{Deref, DerefMut};
-use std::path::{self, Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::{iter, mem, slice, vec};
 
+use surefoot_file::absolute;
 use surefoot_io::internal::Context;
 
 use crate::absence::if_present;
@@ -117,9 +118,9 @@ impl PathList {
         Ok(())
     }
 
-    /// Makes each path absolute with [`std::path::absolute`], which resolves no links.
+    /// Makes each path absolute and clean with [`surefoot_file::absolute`], which resolves no links.
     pub fn make_absolute(&mut self) -> Result<()> {
-        self.0 = self.try_map(absolute)?;
+        self.0 = self.try_map(|path| absolute(path))?;
         Ok(())
     }
 
@@ -140,13 +141,9 @@ impl Place {
         Ok(match if_present(sys::path_id(path)).at("inspect", path)? {
             Some(id) => Place::File(id),
             None if path.as_os_str().is_empty() => Place::Missing(PathBuf::new()),
-            None => Place::Missing(surefoot_path::clean(&absolute(path)?).into_owned()),
+            None => Place::Missing(absolute(path)?),
         })
     }
-}
-
-fn absolute(path: &Path) -> Result<PathBuf> {
-    path::absolute(path).at("find the absolute form of", path)
 }
 
 fn is_dir(path: &Path) -> Result<bool> {

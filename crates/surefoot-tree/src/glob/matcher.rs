@@ -107,6 +107,10 @@ impl Matcher {
         onward.clear();
         current.add_all(&wanted.names);
         while !current.is_empty() {
+            if let Some(awaited) = self.awaited(current) {
+                let start = name.iter().position(|&byte| char::from(byte) == awaited);
+                name = &name[start.unwrap_or(name.len())..];
+            }
             let unit = Unit::take(&mut name);
             while let Some((at, op)) = self.pop(current) {
                 match (op, unit) {
@@ -128,6 +132,14 @@ impl Matcher {
                 }
             }
             mem::swap(current, next);
+        }
+    }
+
+    /// The ASCII character that a lone star is waiting for. Nothing before it can change `states`.
+    fn awaited(&self, states: &States) -> Option<char> {
+        match self.ops[states.sole()?..] {
+            [Op::Star, Op::Literal(Unit::Char(c)), ..] if c.is_ascii() => Some(c),
+            _ => None,
         }
     }
 

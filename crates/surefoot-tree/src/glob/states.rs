@@ -39,6 +39,14 @@ impl States {
         self.words.iter().all(|&word| word == 0)
     }
 
+    /// The state, if there is exactly one.
+    pub(super) fn sole(&self) -> Option<usize> {
+        let mut used = self.words.iter().enumerate().filter(|(_, word)| **word != 0);
+        let (index, word) = used.next()?;
+        let alone = word.is_power_of_two() && used.next().is_none();
+        alone.then_some(index * WORD + word.trailing_zeros() as usize)
+    }
+
     /// Removes and returns the lowest.
     pub(super) fn pop(&mut self) -> Option<usize> {
         loop {

@@ -4,14 +4,12 @@ mod ancestor;
 mod entries;
 mod parallel;
 
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::thread;
 
 pub use entries::Entries;
 
 use crate::descent::MAX_OPEN;
-use crate::{Entry, Error, Filter, Result};
+use crate::{Entry, Error, Filter, Result, threads};
 
 /// A visit to everything in a tree: loop over it, or call [`par_for_each`](Walk::par_for_each).
 ///
@@ -157,8 +155,7 @@ impl Walk {
         self,
         visit: impl Fn(Result<Entry>) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
-        let cores = || thread::available_parallelism().map_or(1, NonZero::get);
-        let threads = self.threads.unwrap_or_else(|| cores().min(12));
+        let threads = self.threads.unwrap_or_else(threads::default_count);
         parallel::run(Entries::new(self.sorted(false), MAX_OPEN / threads), threads, visit)
     }
 }

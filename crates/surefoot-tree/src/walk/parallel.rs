@@ -3,13 +3,12 @@
 //! Each thread goes depth first, and splits its work only when another has none. So nothing queues
 //! up, and memory and descriptors stay those of a few sequential walks.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::task::Poll;
-use std::thread;
 
 use super::Entries;
+use crate::threads::{self, lock};
 use crate::{Entry, Result};
 
 pub(super) fn run<E: Send>(
@@ -18,26 +17,7 @@ pub(super) fn run<E: Send>(
     visit: impl Fn(Result<Entry>) -> Result<(), E> + Sync,
 ) -> Result<(), E> {
     let pool = Pool::new(entries, threads);
-    let failure = Mutex::new(None);
-    let panicked = Mutex::new(None);
-    let work = || match panic::catch_unwind(AssertUnwindSafe(|| pool.work(&visit))) {
-        Ok(Ok(())) => {}
-        Ok(Err(error)) => pool.stop_for(error, &failure),
-        Err(payload) => pool.stop_for(payload, &panicked),
-    };
-    thread::scope(|scope| {
-        // If the system has no more threads to give, those that exist do all the work.
-        for _ in 1..threads {
-            if thread::Builder::new().spawn_scoped(scope, work).is_err() {
-                break;
-            }
-        }
-        work();
-    });
-    if let Some(payload) = lock(&panicked).take() {
-        panic::resume_unwind(payload);
-    }
-    lock(&failure).take().map_or(Ok(()), Err)
+    threads::run(threads, || pool.work(&visit), || pool.stop())
 }
 
 struct Pool {
@@ -115,15 +95,4 @@ impl Pool {
         let _waiting = lock(&self.waiting);
         self.changed.notify_all();
     }
-
-    /// Stops, and keeps `reason` if it is the first.
-    fn stop_for<T>(&self, reason: T, first: &Mutex<Option<T>>) {
-        let mut first = lock(first);
-        self.stop();
-        first.get_or_insert(reason);
-    }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

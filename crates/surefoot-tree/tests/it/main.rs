@@ -15,6 +15,7 @@ mod move_path;
 mod parallel;
 mod path_list;
 mod remove;
+mod replace;
 mod support;
 mod survey;
 mod walk;

@@ -60,15 +60,11 @@ fn marks_each_directory_once() {
 }
 
 #[test]
-fn makes_all_paths_absolute_or_none() {
+fn makes_paths_absolute_and_clean() {
     let here = env::current_dir().unwrap();
-    let mut list = PathList::from_iter([Path::new("./a"), &here]);
+    let mut list = PathList::from_iter([Path::new("./b/../a"), &here]);
     list.make_absolute().unwrap();
     assert_eq!(list[..], [here.join("a"), here]);
-
-    let mut list = PathList::from_iter(["a", ""]);
-    assert!(list.make_absolute().is_err());
-    assert_eq!(list, PathList::from_iter(["a", ""]));
 }
 
 #[test]

@@ -6,7 +6,9 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use surefoot_testkit::{Scratch, in_own_process};
-use surefoot_tree::{Entries, Entry, FileType, Filter, Glob, IntDirs, PathList, Walk};
+use surefoot_tree::{
+    Entries, Entry, FileType, Filter, Glob, IntDirs, PathList, ReplaceReport, ReplaceTree, Walk,
+};
 
 use crate::support::{assert_walk, describe, found, tree};
 
@@ -114,4 +116,5 @@ fn entries_that_vanish_do_not_end_the_walk() {
 fn types_can_cross_threads() {
     fn check<T: Send + Sync + Debug + 'static>() {}
     check::<(Walk, Entries, Entry, FileType, Filter, Glob, PathList, IntDirs)>();
+    check::<(ReplaceTree, ReplaceReport)>();
 }
