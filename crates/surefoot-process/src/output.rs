@@ -1,0 +1,107 @@
+//! How a run ended.
+
+use std::fmt;
+use std::io::{self, ErrorKind};
+use std::process::ExitStatus;
+use std::sync::Arc;
+
+use surefoot_io::Cancelled;
+
+use crate::describe::{CommandLine, last_lines};
+use crate::state::Cut;
+use crate::{Error, Result};
+
+/// How a run ended, and what it printed. Clones share the bytes.
+#[derive(Clone)]
+#[must_use = "the child may have failed or timed out; `check` makes that an error"]
+pub struct Output {
+    pub(crate) command: Arc<CommandLine>,
+    pub(crate) status: ExitStatus,
+    pub(crate) cut: Option<Cut>,
+    pub(crate) stdout: Arc<Vec<u8>>,
+    pub(crate) stderr: Arc<Vec<u8>>,
+}
+
+impl Output {
+    /// Standard output, as far as it got. It is empty if it was not captured.
+    pub fn stdout(&self) -> &[u8] {
+        &self.stdout
+    }
+
+    /// Standard error, as far as it got. It is empty if it was not captured.
+    pub fn stderr(&self) -> &[u8] {
+        &self.stderr
+    }
+
+    /// Standard output, without a copy unless a clone or a [`Handle`](crate::Handle) shares it.
+    pub fn into_stdout(self) -> Vec<u8> {
+        Arc::unwrap_or_clone(self.stdout)
+    }
+
+    /// How the child itself exited.
+    ///
+    /// This can be a success although the run was cut short: the child may have obeyed a request
+    /// to end, or exited while a descendant held its output. [`check`](Output::check) sees that.
+    pub fn status(&self) -> ExitStatus {
+        self.status
+    }
+
+    /// Whether the timeout, or the deadline of a [`Cancel`](crate::Cancel), ended the run.
+    pub fn timed_out(&self) -> bool {
+        matches!(self.cut, Some(Cut::TimedOut | Cut::Cancelled(Cancelled::Deadline)))
+    }
+
+    /// Whether a [`Cancel`](crate::Cancel) ended the run, on request or at its deadline.
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self.cut, Some(Cut::Cancelled(_)))
+    }
+
+    /// Fails unless the child succeeded and the run was not cut short.
+    ///
+    /// The error shows the command with its arguments, but not its environment, and the last
+    /// lines of captured standard error. A timeout has the kind [`TimedOut`](ErrorKind::TimedOut).
+    /// A cancel says only that it [is cancelled](Error::is_cancelled).
+    ///
+    /// ```
+    /// use std::process::Command;
+    /// use surefoot_process::Process;
+    ///
+    /// # if cfg!(windows) { return Ok(()) }
+    /// let mut command = Command::new("sh");
+    /// command.args(["-c", "echo no disk >&2; exit 3"]);
+    /// let error = Process::new(command).capture()?.check().unwrap_err();
+    /// assert_eq!(
+    ///     error.to_string(),
+    ///     r#"cannot run "sh": `sh -c "echo no disk >&2; exit 3"` exited with code 3: no disk"#
+    /// );
+    /// # Ok::<(), surefoot_process::Error>(())
+    /// ```
+    pub fn check(self) -> Result<Output> {
+        let program = self.command.program();
+        let (kind, outcome) = match (self.cut, self.status.code()) {
+            (None, Some(0)) => return Ok(self),
+            (Some(Cut::Cancelled(why)), _) => return Err(Error::at("run", program, why)),
+            (Some(Cut::TimedOut), _) => (ErrorKind::TimedOut, "timed out".to_owned()),
+            (Some(Cut::Killed), _) => (ErrorKind::Other, "was killed".to_owned()),
+            (None, Some(code @ 1..)) => (ErrorKind::Other, format!("exited with code {code}")),
+            (None, _) => (ErrorKind::Other, format!("ended with {}", self.status)),
+        };
+        let stderr = last_lines(&self.stderr);
+        let colon = if stderr.is_empty() { "" } else { ": " };
+        let why = format!("{:?} {outcome}{colon}{stderr}", self.command);
+        Err(Error::at("run", program, io::Error::new(kind, why)))
+    }
+}
+
+/// Shows only the end of each stream.
+impl fmt::Debug for Output {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Output")
+            .field("command", &self.command)
+            .field("status", &self.status)
+            .field("cut_short", &self.cut)
+            .field("stdout", &last_lines(&self.stdout))
+            .field("stderr", &last_lines(&self.stderr))
+            .finish()
+    }
+}
