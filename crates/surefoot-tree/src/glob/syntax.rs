@@ -126,23 +126,22 @@ fn literal(unit: Unit) -> Op {
 
 /// Takes what follows a `[`. But for `!`, a class is as in any other pattern.
 fn class(text: &mut &[u8]) -> io::Result<Op> {
-    let mut class = b"[".to_vec();
-    if let Some(rest) = text.strip_prefix(b"!") {
-        class.push(b'^');
-        *text = rest;
-    }
-    while let Some(&byte) = text.split_off_first() {
-        class.push(byte);
-        match byte {
+    let whole = *text;
+    loop {
+        match text.split_off_first().ok_or_else(|| malformed(r#"a "[" is never closed"#))? {
             b']' => break,
-            b'\\' if ESCAPES => class.extend(text.split_off_first()),
+            b'\\' if ESCAPES => *text = text.get(1..).unwrap_or_default(),
             _ => {}
         }
     }
-    match Pattern::new(&*sys::os_str(&class)) {
-        Ok(pattern) => Ok(Op::Class(Box::new(pattern))),
-        Err(error) => Err(io::Error::new(ErrorKind::InvalidInput, error)),
-    }
+    let written = &whole[..whole.len() - text.len()];
+    let class = match written.strip_prefix(b"!") {
+        Some(members) => [b"[^", members].concat(),
+        None => [b"[", written].concat(),
+    };
+    Pattern::new(&*sys::os_str(&class)).map(|class| Op::Class(Box::new(class))).map_err(|_| {
+        malformed(format!(r#"the class "[{}" is malformed"#, String::from_utf8_lossy(written)))
+    })
 }
 
 /// Turns each `**` that may share its component with something else into a plain star.
@@ -175,6 +174,6 @@ fn settle_globstars(ops: &mut [Op]) {
     }
 }
 
-fn malformed(why: &'static str) -> io::Error {
-    io::Error::new(ErrorKind::InvalidInput, why)
+fn malformed(why: impl Into<String>) -> io::Error {
+    io::Error::new(ErrorKind::InvalidInput, why.into())
 }

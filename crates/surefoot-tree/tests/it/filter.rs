@@ -97,3 +97,15 @@ fn one_filter_lists_and_another_enters() {
     assert_walk(&root, both.clone().filter(!Filter::hidden()), expected);
     assert_walk(&root, both.filter(!Filter::hidden()).filter(Filter::files()), ".root/src/x");
 }
+
+#[test]
+#[cfg(windows)]
+fn a_pattern_may_hold_half_a_surrogate_pair() {
+    use std::ffi::OsString;
+    use std::os::windows::ffi::OsStringExt;
+
+    let text = |half: u16, last: u8| OsString::from_wide(&[0xE9, half, last.into()]);
+    let mut list = surefoot_tree::PathList::from_iter([text(0xD800, b'x'), text(0xD801, b'x')]);
+    list.retain(&Filter::glob_list(text(0xD801, b'*')).unwrap()).unwrap();
+    assert_eq!(list[..], [text(0xD801, b'x')]);
+}

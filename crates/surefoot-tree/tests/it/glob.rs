@@ -54,6 +54,8 @@ fn a_malformed_pattern_is_an_error_even_where_nothing_exists() {
         assert_eq!(error.kind(), ErrorKind::InvalidInput, "{pattern}");
         assert_eq!(error.path(), Some(Path::new(&pattern)));
     }
+    let message = r#"cannot use the pattern "*.[!a-]": the class "[!a-]" is malformed"#;
+    assert_eq!(glob("*.[!a-]").unwrap_err().to_string(), message);
 }
 
 #[test]
