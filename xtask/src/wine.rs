@@ -35,7 +35,10 @@ pub(crate) fn prepare() -> Result<[(&'static str, OsString); 2]> {
     let dll = prefix.join(RANDOM_DLL);
     if !dll.try_exists()? {
         fs::create_dir_all(&prefix).with_context(|| format!("cannot create {prefix:?}"))?;
-        Command::new("wineboot").arg("--init").envs(environment.clone()).run()?;
+        let mut wineboot = Command::new("wineboot");
+        // Otherwise Wine offers to download its .NET and its browser.
+        wineboot.env("WINEDLLOVERRIDES", "mscoree,mshtml=");
+        wineboot.arg("--init").envs(environment.clone()).run()?;
     }
     // A newer Wine has just installed its own.
     if !dll.try_exists()? {
