@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::command::CommandExt;
 use crate::features::Features;
 use crate::task::{Args, Task};
-use crate::workspace::{FUZZ_MANIFEST, Workspace};
+use crate::workspace::{FUZZ_MANIFEST, Member, Workspace};
 use crate::{package, tidy};
 
 pub(crate) const TASK: Task = Task {
@@ -21,14 +21,14 @@ pub(crate) const TASK: Task = Task {
 fn run(workspace: &Workspace, args: &Args) -> Result<()> {
     let features = Features::for_this_machine();
     if args.has("--tests-only") {
-        return test(workspace, features.select(workspace.published()));
+        return test(workspace, features, workspace.published());
     }
     workspace.cargo(&["fmt", "--all", "--check", "--", package::PROGRAM]).run()?;
     tidy::check(workspace)?;
     lint(workspace, features)?;
     lint_fuzz_targets(workspace)?;
     document(workspace, features)?;
-    test(workspace, features.select(&workspace.members))
+    test(workspace, features, &workspace.members)
 }
 
 fn lint(workspace: &Workspace, features: Features) -> Result<()> {
@@ -38,6 +38,7 @@ fn lint(workspace: &Workspace, features: Features) -> Result<()> {
     for member in workspace.published() {
         deny_warnings(clippy().args(["--package", &member.name, "--no-default-features"]))?;
         if !features.of(member).is_empty() {
+            deny_warnings(clippy().args(["--package", &member.name]))?;
             deny_warnings(clippy().args(features.select([member])))?;
         }
     }
@@ -65,8 +66,18 @@ fn document(workspace: &Workspace, features: Features) -> Result<()> {
     doc.args(features.select(&workspace.members)).env("RUSTDOCFLAGS", "-D warnings").run()
 }
 
-fn test(workspace: &Workspace, selection: Vec<String>) -> Result<()> {
-    workspace.cargo(&["test", "--no-fail-fast"]).args(selection).run()?;
+fn test<'a>(
+    workspace: &Workspace,
+    features: Features,
+    members: impl IntoIterator<Item = &'a Member>,
+) -> Result<()> {
+    workspace.cargo(&["test", "--no-fail-fast"]).args(features.select(members)).run()?;
+    // native-tls outweighs rustls, which is what most users get.
+    for member in workspace.published() {
+        if features.of(member).contains(&"native-tls") {
+            workspace.cargo(&["test", "--tests", "--package", &member.name]).run()?;
+        }
+    }
     match without_features(workspace) {
         Some(selection) => workspace.cargo(&["test", "--doc"]).args(selection).run(),
         None => Ok(()),

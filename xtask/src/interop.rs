@@ -19,9 +19,9 @@ pub(crate) const TASK: Task = Task {
 const SUITE: [&str; 2] = ["--package=surefoot-fetch", "--test=nginx"];
 
 fn run(workspace: &Workspace, _args: &Args) -> Result<()> {
-    // `ci` sees neither this suite nor rustls at work, since native-tls outweighs it.
-    deny_warnings(workspace.cargo(&["clippy", "--test=it"]).args(SUITE))?;
-    workspace.cargo(&["test", "--test=it"]).args(SUITE).run()?;
+    // `ci` does not see this suite.
+    deny_warnings(workspace.cargo(&["clippy"]).args(SUITE))?;
+    workspace.cargo(&["test"]).args(SUITE).run()?;
     if Features::for_this_machine() == Features::All {
         workspace.cargo(&["test", "--all-features"]).args(SUITE).run()?;
     }

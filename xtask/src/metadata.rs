@@ -53,8 +53,8 @@ fn document_problems(workspace: &Workspace, member: &Member) -> Result<Vec<Strin
     let read = |name: &str| workspace::read(&member.dir.join(name));
     let mut problems = broken([
         (
-            read("README.md")?.lines().any(|line| line == "```rust"),
-            "README.md needs a `rust` example that runs",
+            read("README.md")?.lines().any(|line| matches!(line, "```rust" | "```rust,no_run")),
+            "README.md needs a `rust` example that is compiled",
         ),
         (
             read("src/lib.rs")?.contains(r#"include_str!("../README.md")"#),

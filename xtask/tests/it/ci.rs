@@ -33,6 +33,10 @@ fn catches_each_kind_of_fault() {
         ("#[cfg(test)]\nfn idle() {}\n", "`idle` is never used"),
         ("#[cfg(feature = \"extra\")]\nfn idle() {}\n", "`idle` is never used"),
         ("#[cfg(not(feature = \"more\"))]\nfn idle() {}\n", "`idle` is never used"),
+        (
+            "#[cfg(all(feature = \"more\", not(feature = \"extra\")))]\nfn idle() {}\n",
+            "`idle` is never used",
+        ),
         ("/// See [`nothing`].\npub fn linked() {}\n", "unresolved link"),
         ("#[test]\nfn wrong() {\n    assert_eq!(depth(), 0);\n}\n", "`cargo test"),
     ] {
