@@ -9,7 +9,6 @@ use surefoot_path::Style::{Posix, Windows};
 use surefoot_path::{RelPath, RelPathSet, Transformer, slash};
 
 thread_local! {
-    #[allow(clippy::missing_const_for_thread_local, reason = "it misfires on windows-gnu")]
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
 }
 
