@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind};
 use std::mem;
 use std::path::{self, Path, PathBuf};
 
-use surefoot_excl::internal::{Durability, IfTaken, Kind, Names, Place, Staged, StagedFile};
+use surefoot_excl::internal::{Durability, IfTaken, Kind, Links, Names, Place, Staged, StagedFile};
 use surefoot_io::Result;
 use surefoot_io::internal::{Context, Meter};
 
@@ -51,6 +51,42 @@ pub fn preserve(path: impl AsRef<Path>) -> Result<Option<Backup>> {
 /// ```
 pub fn back_up(path: impl AsRef<Path>) -> Result<Backup> {
     WriteOptions::new().back_up(path)
+}
+
+/// The backups that lie beside `path`, oldest first: those that were kept, or left by a crash.
+///
+/// One whose name had to be shortened is not found, since it could be another file's.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// # let log = dir.path().join("app.log");
+/// surefoot_file::touch(&log)?;
+/// let kept = [surefoot_file::back_up(&log)?.keep(), surefoot_file::back_up(&log)?.keep()];
+/// assert_eq!(surefoot_file::backups(&log)?, kept);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn backups(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+    let list = || -> io::Result<Vec<PathBuf>> {
+        let target = Place::of(path.as_ref())?;
+        let mut found = Vec::new();
+        for (name, _) in target.dir.open_dir(".".as_ref(), Links::Keep)?.entries()? {
+            found.extend(age(&name, &target.name).map(|age| (age, target.sibling(name).path())));
+        }
+        found.sort();
+        Ok(found.into_iter().map(|(_, path)| path).collect())
+    };
+    list().at("list the backups of", &path)
+}
+
+/// The time and the number in `name`, if it is that of a backup of `original`.
+fn age(name: &OsStr, original: &OsStr) -> Option<(u64, u64)> {
+    let rest = name.as_encoded_bytes().strip_prefix(original.as_encoded_bytes())?;
+    let rest = str::from_utf8(rest).ok()?.strip_prefix('~')?;
+    let (time, number) = rest.split_once('-').unwrap_or((rest, "0"));
+    if time.len() != 14 || rest.contains('+') {
+        return None;
+    }
+    time.parse().ok().zip(number.parse().ok())
 }
 
 /// The time in UTC as `YYYYMMDDhhmmss`, which sorts by date and is what names a backup.

@@ -31,7 +31,7 @@ mod write;
 
 pub use ask::{is_empty, is_hard_link, is_readable, is_writable, same_file};
 pub use attributes::{copy_permissions, set_modified, set_times};
-pub use backup::{Backup, back_up, preserve, utc_stamp};
+pub use backup::{Backup, back_up, backups, preserve, utc_stamp};
 pub use cache::ReadCache;
 pub use copy::{CopyFile, copy_file};
 #[cfg(feature = "gzip")]

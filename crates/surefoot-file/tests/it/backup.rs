@@ -41,6 +41,17 @@ fn backups_in_one_second_never_share_a_name() {
     }
 }
 
+/// These names are a stored format.
+#[test]
+fn backups_are_listed_by_time_and_then_by_number() {
+    let dir = Scratch::new();
+    let own = ["a~20251231235959", "a~20260101000000", "a~20260101000000-2", "a~20260101000000-10"];
+    let others =
+        ["a", "a~", "a~2026", "ab~20260101000000", "a~20260101000000-x", "a~+0260101000000"];
+    own.iter().chain(&others).for_each(|name| drop(dir.file(name, "")));
+    assert_eq!(surefoot_file::backups(dir.join("a")).unwrap(), own.map(|name| dir.join(name)));
+}
+
 #[test]
 fn a_file_that_looks_like_a_backup_is_not_harmed() {
     let dir = Scratch::new();
