@@ -1,0 +1,88 @@
+//! A short tour, on a scratch copy of a directory's files: `cargo run --example tour [-- DIR]`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use surefoot::PathExt;
+use surefoot::excl::TempDir;
+use surefoot::file::{Replacer, WriteOptions};
+use surefoot::tree::{Filter, replace_in_tree};
+
+const WORD: &str = r"\b(\w{4,})\b";
+
+fn main() -> Result<()> {
+    let docs = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
+    let source = std::env::args_os().nth(1).map_or_else(docs, PathBuf::from).resolve()?;
+    let scratch = TempDir::new("surefoot-tour-*")?;
+    let work = scratch.path().join("work");
+    let files = copy_sample(&source, &work)?;
+    println!("Working on a copy of {} files from {source:?}", files.len());
+
+    println!("\nNames, taken apart");
+    for file in files.iter().take(3) {
+        let (name, (stem, ext)) = (file.rel_from(&work)?, file.stem_ext());
+        println!("  {name:?}: dir {:?}, stem {stem:?}, ext {ext:?}", name.dir());
+    }
+
+    let is_prose = |file: &&PathBuf| matches!(surefoot::file::find_regex(file, WORD), Ok(Some(_)));
+    let file = match files.iter().find(is_prose) {
+        Some(file) => file.clone(),
+        None => work.join("sample.txt").write_new("No text file was found,\nso here is one.\n")?,
+    };
+    println!("\nThe ends of {:?}", file.base());
+    show("head", file.head(2)?);
+    show("tail", file.tail(2)?);
+
+    println!("\nAn edit, undone");
+    let backup = file.back_up()?;
+    println!("  backed up as {:?}", backup.path().base());
+    println!("  bracketed {} words", file.replace_regex(WORD, "[$1]")?);
+    show("edited", file.head(1)?);
+    backup.restore()?;
+    show("restored", file.head(1)?);
+
+    println!("\nReports that never overwrite each other");
+    for run in 1..=3 {
+        let report = scratch.path().join("report.txt").write_new(format!("run {run}\n"))?;
+        println!("  {:?}", report.base());
+    }
+
+    println!("\nA whole tree");
+    let copy = scratch.path().join("copy");
+    work.copy_to(&copy)?;
+    println!("  copied; {} paths match **/*.{{md,txt}}", copy.glob("**/*.{md,txt}")?.count());
+    let report = replace_in_tree(&copy, &Replacer::literal("the", "THE")?)?;
+    let (count, changed) = (report.replacements(), report.changed().len());
+    println!(
+        "  made {count} replacements in {changed} files; {} were binary",
+        report.binary().len()
+    );
+    report.failed().iter().take(1).for_each(|error| println!("  {error}"));
+    Ok(())
+}
+
+/// Copies some small readable files. No link comes along, so no edit can reach the originals.
+fn copy_sample(source: &Path, work: &Path) -> Result<Vec<PathBuf>> {
+    anyhow::ensure!(source.is_dir(), "{source:?} is not a directory");
+    let small = Filter::from_fn(|entry| entry.metadata().is_ok_and(|meta| meta.len() < 1 << 20));
+    let walk = source.walk().enter(!Filter::names([".git"])).filter(Filter::files().and(small));
+    let entries: Vec<_> = walk.into_iter().flatten().take(200).collect();
+
+    std::fs::create_dir(work)?;
+    let options = WriteOptions::new().create_parents(true).durable(false);
+    let mut copies = Vec::new();
+    for entry in entries {
+        if let Ok(content) = std::fs::read(&entry) {
+            let copy = work.join(entry.relative_path());
+            options.overwrite(&copy, content)?;
+            copies.push(copy);
+        }
+    }
+    Ok(copies)
+}
+
+fn show(label: &str, lines: Vec<String>) {
+    for line in lines {
+        println!("  {label:>8} | {:.66}", line.replace(char::is_control, " "));
+    }
+}
