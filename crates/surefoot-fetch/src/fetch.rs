@@ -250,6 +250,7 @@ impl Fetch {
             watch: &self.watch,
             digests,
             max_size: self.max_size,
+            needs_name: goal == Goal::Directory,
         };
 
         let destination = self.storage.open(goal, path, &location.hash())?;

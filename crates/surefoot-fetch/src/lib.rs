@@ -50,7 +50,8 @@
 //! | first | The format's version. A record of any other is discarded. |
 //! | `url` | The SHA-256 of the URL, without its credentials and its fragment. |
 //! | `source` | The same for the URL that redirects led to, also without its query. |
-//! | `size`, `validator`, `name` | What the server said. Empty if it did not. |
+//! | `size`, `validator` | What the server said. Empty if it did not. |
+//! | `name` | The name that was suggested, for [`Fetch::to_dir`] only. |
 //! | the rest | Checkpoints, in hex: a length, and the CRC-32 of the six lines above followed by that many bytes of the partial file. |
 //!
 //! A resume reads the partial file back and goes on from the last checkpoint that holds, so bytes
@@ -64,7 +65,8 @@
 //! # Features
 //!
 //! `rustls` (the default) or `native-tls` provides https, and both trust the system's root
-//! certificates. With both on, `native-tls` is used. With neither, only http works.
+//! certificates. With both on, `native-tls` is used. With neither, only http works. `rustls` runs
+//! on ring, which has no post-quantum key exchange.
 
 mod claim;
 mod client;

@@ -69,14 +69,18 @@ impl Response {
 
     /// What to record about a file that starts with this response.
     pub(crate) fn describe(&self, asked: &Location, size: Option<u64>) -> Header {
-        let name = self.header(header::CONTENT_DISPOSITION).and_then(file_name::from_disposition);
         Header {
             url: asked.hash(),
             source: self.location.hash_without_query(),
             size,
             validator: self.version().strong_validator().map(<[u8]>::to_vec),
-            name: name.or_else(|| self.location.file_name()).or_else(|| asked.file_name()),
+            name: None,
         }
+    }
+
+    pub(crate) fn suggested_name(&self, asked: &Location) -> Option<String> {
+        let name = self.header(header::CONTENT_DISPOSITION).and_then(file_name::from_disposition);
+        name.or_else(|| self.location.file_name()).or_else(|| asked.file_name())
     }
 
     /// The next piece of the body, as it was sent.

@@ -15,12 +15,11 @@ pub(crate) struct Retries {
     /// Tries that have failed since one got further than any before it.
     fruitless: usize,
     furthest: u64,
-    backoff: Duration,
 }
 
 impl Retries {
     pub(crate) fn new(max: usize, max_delay: Duration) -> Retries {
-        Retries { max, max_delay, fruitless: 0, furthest: 0, backoff: FIRST_DELAY }
+        Retries { max, max_delay, fruitless: 0, furthest: 0 }
     }
 
     /// How long to wait after a try that wrote up to `reached` and then failed, or `None` to stop.
@@ -30,15 +29,15 @@ impl Retries {
             return None;
         }
         if reached > self.furthest {
-            *self = Retries { furthest: reached, ..Retries::new(self.max, self.max_delay) };
+            (self.furthest, self.fruitless) = (reached, 0);
         } else if self.fruitless == self.max {
             return None;
         } else {
             self.fruitless += 1;
         }
+        let doublings = self.fruitless.saturating_sub(1).min(20);
         // Jitter keeps clients that failed together from coming back together.
-        let backoff = (self.backoff / 100).saturating_mul(fastrand::u32(85..=115));
-        self.backoff = self.backoff.saturating_mul(2);
+        let backoff = FIRST_DELAY * (fastrand::u32(85..=115) << doublings) / 100;
         Some(backoff.max(cause.retry_after.unwrap_or_default()).min(self.max_delay))
     }
 }

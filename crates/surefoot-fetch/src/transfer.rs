@@ -24,6 +24,8 @@ pub(crate) struct Transfer<'a> {
     /// Any of these will do. With none, nothing is hashed.
     pub(crate) digests: Vec<[u8; 32]>,
     pub(crate) max_size: u64,
+    /// A name is a piece of the URL, so it is recorded only if the file is to have it.
+    pub(crate) needs_name: bool,
 }
 
 impl Transfer<'_> {
@@ -48,7 +50,11 @@ impl Transfer<'_> {
             match response.judge(held)? {
                 Verdict::Whole { size } => {
                     self.check_size(size)?;
-                    partial.begin(response.describe(self.request.location, size))?;
+                    let mut header = response.describe(self.request.location, size);
+                    if self.needs_name {
+                        header.name = response.suggested_name(self.request.location);
+                    }
+                    partial.begin(header)?;
                     if self.receive(&mut response, partial, size, size, received)? {
                         return self.verify(partial);
                     }

@@ -27,6 +27,20 @@ fn proxy_variables_are_heeded_unless_turned_off() {
 }
 
 #[test]
+#[cfg(any(feature = "rustls", feature = "native-tls"))]
+fn a_proxy_for_https_sees_only_the_host() {
+    if let Some(url) = Child::argument() {
+        let fetch = Fetch::new(url.to_str().unwrap()).header("X-Key", "key").max_retries(0);
+        return drop(crate::assert_refused(fetch));
+    }
+    let (origin, proxy) = (Server::tls(|_| Reply::ok("")), Server::new(|_| Reply::new(403, "")));
+    assert_passes(child(origin.url("/file")).env("HTTPS_PROXY", proxy.url("")));
+    let [request] = &proxy.requests()[..] else { panic!("not one request") };
+    assert_eq!((&*request.method, request.header("x-key")), ("CONNECT", None));
+    assert_eq!(format!("https://{}", request.path), origin.url(""));
+}
+
+#[test]
 fn a_machine_with_no_roots_still_fetches() {
     if Child::argument().is_none() {
         let dir = Scratch::new();

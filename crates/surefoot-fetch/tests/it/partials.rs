@@ -38,14 +38,24 @@ fn version_1_is_written_and_read_byte_for_byte() {
     }
     let fetch = direct("http://me:pass@127.0.0.1:0/file?key=1#top").use_proxy(true);
     let (written, read) = (Scratch::new(), Scratch::new());
-    fetch.clone().max_retries(0).to(written.join("out")).unwrap_err();
-    assert_eq!(written.names(), [PART, RECORD]);
-    assert_eq!([written.read(PART), written.read(RECORD)], ["hello", VERSION_1]);
+    let names =
+        ["part", "resume"].map(|ext| format!(".surefoot-5164c330370c8d5bb6444209d72063e8.{ext}"));
+    fetch.clone().max_retries(0).to_dir(written.path()).unwrap_err();
+    assert_eq!(written.names(), names);
+    assert_eq!(names.each_ref().map(|name| written.read(name)), ["hello", VERSION_1]);
 
-    read.file(PART, "hello");
-    read.file(RECORD, VERSION_1);
-    fetch.to(read.join("out")).unwrap();
-    assert_only(&read, "hello world");
+    read.file(&names[0], "hello");
+    read.file(&names[1], VERSION_1);
+    fetch.to_dir(read.path()).unwrap();
+    assert!(read.names() == ["file"] && read.read("file") == "hello world");
+}
+
+#[test]
+fn a_partial_is_named_after_its_target_and_holds_no_piece_of_the_url() {
+    let dir = Scratch::new();
+    interrupt(&cutting_once(b"hello world", 5), &dir.join("out"));
+    assert_eq!(dir.names(), [PART, RECORD]);
+    assert!(!dir.read(RECORD).contains("file"));
 }
 
 #[test]
