@@ -2,12 +2,23 @@
 
 use std::error::Error as StdError;
 use std::io;
+use std::sync::OnceLock;
 
+use native_tls::TlsConnector;
 use reqwest::{Certificate, ClientBuilder};
 
 use super::bad_root;
 
 pub(crate) fn configure(builder: ClientBuilder, roots: &[Vec<u8>]) -> io::Result<ClientBuilder> {
+    if roots.is_empty() {
+        // OpenSSL reads every system root for each connector, even one that plain http will use.
+        static USUAL: OnceLock<TlsConnector> = OnceLock::new();
+        let connector = match USUAL.get() {
+            Some(connector) => connector.clone(),
+            None => TlsConnector::new().map_err(io::Error::other)?,
+        };
+        return Ok(builder.tls_backend_preconfigured(USUAL.get_or_init(|| connector).clone()));
+    }
     roots.iter().try_fold(builder.tls_backend_native(), |builder, pem| {
         match Certificate::from_pem_bundle(pem) {
             Ok(certificates) if certificates.is_empty() => Err(bad_root("it is not PEM")),
