@@ -13,6 +13,9 @@ use super::split::Splitter;
 use crate::Result;
 use crate::text::{Encoding, Format};
 
+/// [`Format::check`] to read text, or `Ok` to take any format.
+type Accept = fn(Format) -> io::Result<Format>;
+
 /// The lines of a file, in memory for one line however large the file is.
 ///
 /// [`next_line`](Lines::next_line) and [`next_bytes`](Lines::next_bytes) lend each line and
@@ -102,7 +105,6 @@ impl Lines {
     }
 
     /// Reads the start of the file, unless that has been done.
-    #[inline]
     pub(super) fn begin(&mut self) -> io::Result<Format> {
         match self.format {
             Some(format) => Ok(format),
@@ -112,10 +114,14 @@ impl Lines {
 
     /// Steps to the next line without decoding it, provided that `accept` passes the format.
     #[inline]
-    pub(super) fn advance(
-        &mut self,
-        accept: impl FnOnce(Format) -> io::Result<Format>,
-    ) -> Result<Option<Range<usize>>> {
+    pub(super) fn advance(&mut self, accept: Accept) -> Result<Option<Range<usize>>> {
+        match self.splitter.next_plain() {
+            Some(line) => Ok(Some(line)),
+            None => self.advance_in_general(accept),
+        }
+    }
+
+    fn advance_in_general(&mut self, accept: Accept) -> Result<Option<Range<usize>>> {
         match self.begin().and_then(accept).and_then(|_| self.splitter.next()) {
             Ok(line) => Ok(line),
             Err(error) => {

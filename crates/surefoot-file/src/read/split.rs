@@ -22,8 +22,12 @@ pub(super) struct Splitter {
     at_end: bool,
     /// The last line ended at a CR, so an LF that comes next is part of the same line end.
     after_cr: bool,
-    /// The lines handed out, unless a jump has lost the count.
-    lines: Option<u64>,
+    /// Code units are bytes, only LF ends a line, and the encoding is not in doubt.
+    plain: bool,
+    /// The lines handed out.
+    lines: u64,
+    /// Whether those began at the top of the file, so that they can be numbered.
+    from_top: bool,
 }
 
 impl Splitter {
@@ -37,7 +41,9 @@ impl Splitter {
             pending: 0..0,
             at_end: false,
             after_cr: false,
-            lines: Some(0),
+            plain: false,
+            lines: 0,
+            from_top: true,
         }
     }
 
@@ -53,23 +59,28 @@ impl Splitter {
                 self.input.stored_len().is_none() && !ends.lone_cr() && ends.first(start).is_some();
             if settled || self.at_end || start.len() >= SAMPLE {
                 (self.ends, self.pending.start) = (ends, format.bom);
+                self.plain = ends.width() == 1 && !ends.lone_cr() && format.check().is_ok();
                 return Ok(format);
             }
         }
     }
 
-    /// Where the next line is in [`buffer`](Self::buffer), without its line end.
+    /// A short cut for [`next`](Self::next): the next line of a plain file, if it is buffered.
     #[inline]
-    pub(super) fn next(&mut self) -> io::Result<Option<Range<usize>>> {
-        if !self.after_cr
-            && let Some(len) = self.ends.first(&self.buf[self.pending.clone()])
-        {
-            return self.cut(len, self.ends.width()).map(Some);
+    pub(super) fn next_plain(&mut self) -> Option<Range<usize>> {
+        if !self.plain {
+            return None;
         }
-        self.next_with_reading()
+        let (start, pending) = (self.pending.start, &self.buf[self.pending.clone()]);
+        let len = memchr::memchr(LF, pending).filter(|&len| len as u64 <= self.max_line_size)?;
+        let cr = usize::from(pending[..len].last() == Some(&CR));
+        self.pending.start += len + 1;
+        self.lines += 1;
+        Some(start..start + len - cr)
     }
 
-    fn next_with_reading(&mut self) -> io::Result<Option<Range<usize>>> {
+    /// Where the next line is in [`buffer`](Self::buffer), without its line end.
+    pub(super) fn next(&mut self) -> io::Result<Option<Range<usize>>> {
         let width = self.ends.width();
         if std::mem::take(&mut self.after_cr) {
             while self.pending.len() < width && !self.at_end {
@@ -102,7 +113,6 @@ impl Splitter {
     }
 
     /// Hands out the first `len` pending bytes, and drops the `end` bytes that follow them.
-    #[inline]
     fn cut(&mut self, len: usize, end: usize) -> io::Result<Range<usize>> {
         let width = self.ends.width();
         let mut line = self.pending.start..self.pending.start + len;
@@ -110,7 +120,7 @@ impl Splitter {
         if self.ends.lone_cr() {
             self.after_cr = self.ends.is(CR, self.buffer(), line.end);
         } else if len >= width
-            && len & (width - 1) == 0
+            && len.is_multiple_of(width)
             && self.ends.is(CR, &self.buf, line.end - width)
         {
             line.end -= width;
@@ -118,7 +128,7 @@ impl Splitter {
         if line.len() as u64 > self.max_line_size {
             return Err(self.too_long(line.start));
         }
-        self.lines = self.lines.map(|lines| lines + 1);
+        self.lines += 1;
         Ok(line)
     }
 
@@ -148,9 +158,10 @@ impl Splitter {
 
     #[cold]
     fn too_long(&self, start: usize) -> io::Error {
-        let line = match self.lines {
-            Some(before) => format!("line {}", before + 1),
-            None => format!("the line at byte {}", self.offset(start)),
+        let line = if self.from_top {
+            format!("line {}", self.lines + 1)
+        } else {
+            format!("the line at byte {}", self.offset(start))
         };
         limit::line_too_long(&line, self.max_line_size)
     }
@@ -185,7 +196,7 @@ impl Splitter {
         self.base = find(&mut self.input, here..len, self.ends)?;
         self.input.seek(SeekFrom::Start(self.base))?;
         (self.pending, self.at_end) = (0..0, false);
-        self.lines = self.lines.filter(|_| self.base == here);
+        self.from_top = self.base == here;
         Ok(())
     }
 
@@ -208,6 +219,6 @@ impl Splitter {
 
     /// Where the latest line is in the file.
     pub(super) fn place(&self, line: &Range<usize>) -> Place {
-        Place { line: self.lines, offset: self.offset(line.start) }
+        Place { line: self.from_top.then_some(self.lines), offset: self.offset(line.start) }
     }
 }

@@ -14,7 +14,7 @@ use crate::text::{CR, Encoding, Format, LF};
 pub(super) struct View<'a> {
     /// In a UTF-8 file, undecodable bytes are shown as they are, and not as stand-ins.
     pub(super) raw_bytes: bool,
-    /// CRs are shown as they are.
+    /// CRs are shown as they are, because the edit is about them or cannot tell the difference.
     pub(super) raw_line_ends: bool,
     /// The edit's own text, whose characters must not be taken for stand-ins.
     pub(super) reserved: &'a [&'a str],

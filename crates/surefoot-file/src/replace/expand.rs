@@ -36,9 +36,10 @@ impl Expander {
         named: Option<Encoding>,
         max_size: u64,
     ) -> io::Result<Option<(Vec<u8>, usize)>> {
+        let touches_line_ends = self.pattern.matches_line_end || self.replacement.contains('\n');
         let view = View {
             raw_bytes: self.pattern.matches_bytes,
-            raw_line_ends: self.pattern.names_cr,
+            raw_line_ends: self.pattern.names_cr || !touches_line_ends,
             reserved: &[self.pattern.regex.as_str(), &self.replacement],
         };
         Document::open(old, named, view)?.replace(max_size, |text, output| self.run(text, output))

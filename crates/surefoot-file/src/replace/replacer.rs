@@ -139,10 +139,11 @@ impl Replacer {
         match &self.rule {
             Rule::Literal { search, replacement } => {
                 let needle = String::from_utf8_lossy(search.needle());
+                let touches_line_ends = needle.contains('\n') || replacement.contains('\n');
                 // UTF-8 can be found within other bytes without decoding them.
                 let view = View {
                     raw_bytes: true,
-                    raw_line_ends: needle.contains('\r'),
+                    raw_line_ends: needle.contains('\r') || !touches_line_ends,
                     reserved: &[&needle, replacement],
                 };
                 Document::open(old, self.encoding, view)?.replace(max_size, |text, output| {
