@@ -66,13 +66,13 @@ impl Expander {
             last_end = Some(found.end());
             output.skip(found.range())?;
             for piece in &self.pieces {
-                output.push(match piece {
-                    Piece::Text(literal) => literal.as_bytes(),
-                    Piece::Group(0) => found.as_bytes(),
+                match piece {
+                    Piece::Text(literal) => output.insert(literal.as_bytes())?,
+                    Piece::Group(0) => output.copy(found.range())?,
                     Piece::Group(index) => {
-                        groups.get(*index).map_or(&[], |(start, end)| &text[start..end])
+                        output.copy(groups.get(*index).map_or(0..0, |(start, end)| start..end))?;
                     }
-                })?;
+                }
             }
         }
         Ok(())

@@ -3,6 +3,7 @@
 mod document;
 #[cfg(feature = "regex")]
 mod expand;
+mod newlines;
 mod output;
 mod replacer;
 mod stand_in;
@@ -15,6 +16,7 @@ use surefoot_io::internal::Context;
 
 pub use replacer::Replacer;
 
+use self::document::{Document, View};
 use crate::read::read_within;
 use crate::text::{Format, SAMPLE};
 use crate::{ReadOptions, Result, WriteOptions, sys};
@@ -131,7 +133,7 @@ impl WriteOptions {
     ) -> Result<bool> {
         let mut changed = false;
         self.edit(path.as_ref(), |old| {
-            let new = replacer::rewrite(old, None, self.max_size, change)?;
+            let new = Document::open(old, None, View::default())?.rewrite(self.max_size, change)?;
             changed = new.is_some();
             Ok(new)
         })?;

@@ -3,22 +3,44 @@
 use std::io;
 use std::ops::Range;
 
+use memchr::{memchr, memrchr};
+
+use super::newlines::Newlines;
 use crate::limit;
+use crate::text::LF;
 
 pub(super) struct Output<'a> {
     old: &'a [u8],
-    /// How much of `old` has been copied or skipped.
-    done: usize,
+    newlines: &'a Newlines,
+    /// The latest match.
+    found: Range<usize>,
+    /// Where the latest match's line ends, and whether that is a line end that was converted.
+    line: Option<(usize, bool)>,
     new: Vec<u8>,
     count: usize,
+    /// Checked along the way, so that a result far past the limit is never held.
     max_size: u64,
     /// The most bytes here that can become one byte of the file.
     shrinkage: usize,
 }
 
 impl<'a> Output<'a> {
-    pub(super) fn new(old: &'a [u8], max_size: u64, shrinkage: usize) -> Output<'a> {
-        Output { old, done: 0, new: Vec::new(), count: 0, max_size, shrinkage }
+    pub(super) fn new(
+        old: &'a [u8],
+        newlines: &'a Newlines,
+        max_size: u64,
+        shrinkage: usize,
+    ) -> Output<'a> {
+        Output {
+            old,
+            newlines,
+            found: 0..0,
+            line: None,
+            new: Vec::new(),
+            count: 0,
+            max_size,
+            shrinkage,
+        }
     }
 
     /// Copies the old text up to a match, and leaves the match out.
@@ -27,20 +49,32 @@ impl<'a> Output<'a> {
         if self.count == 0 {
             self.new.try_reserve(self.old.len())?;
         }
-        self.push(&self.old[self.done..found.start])?;
-        (self.done, self.count) = (found.end, self.count + 1);
+        self.copy(self.found.end..found.start)?;
+        (self.found, self.count) = (found, self.count + 1);
         Ok(())
     }
 
-    /// Checks as it goes, so that a result far past the limit is never held.
+    /// Adds a part of the old text, with the line ends that it had.
     #[inline]
-    pub(super) fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let len = self.new.len() + bytes.len();
-        if len as u64 > self.max_size {
-            check_result((len / self.shrinkage) as u64, self.max_size)?;
+    pub(super) fn copy(&mut self, range: Range<usize>) -> io::Result<()> {
+        self.make_room(range.len())?;
+        if self.newlines.is_empty() {
+            self.new.extend_from_slice(&self.old[range]);
+        } else {
+            self.newlines.restore(self.old, range, &mut self.new);
         }
-        self.new.try_reserve(bytes.len())?;
-        self.new.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Adds new text, whose lines end as the latest match's does.
+    #[inline]
+    pub(super) fn insert(&mut self, text: &[u8]) -> io::Result<()> {
+        self.make_room(text.len())?;
+        if !self.newlines.is_empty() && self.line_was_converted() {
+            self.newlines.adapt(text, &mut self.new);
+        } else {
+            self.new.extend_from_slice(text);
+        }
         Ok(())
     }
 
@@ -49,8 +83,29 @@ impl<'a> Output<'a> {
         if self.count == 0 {
             return Ok(None);
         }
-        self.push(&self.old[self.done..])?;
+        self.copy(self.found.end..self.old.len())?;
         Ok(Some((self.new, self.count)))
+    }
+
+    fn line_was_converted(&mut self) -> bool {
+        let at = self.found.start;
+        // Remembered, or many matches in one long line would each search through it.
+        let line = self.line.filter(|&(end, _)| at <= end).unwrap_or_else(|| {
+            let next = memchr(LF, &self.old[at..]).map(|len| at + len);
+            // A last line with no line end goes by the one before it.
+            let lf = next.or_else(|| memrchr(LF, self.old));
+            (next.unwrap_or(self.old.len()), lf.is_some_and(|lf| self.newlines.contains(lf)))
+        });
+        self.line.insert(line).1
+    }
+
+    #[inline]
+    fn make_room(&mut self, more: usize) -> io::Result<()> {
+        let len = self.new.len() + more;
+        if len as u64 > self.max_size {
+            check_result((len / self.shrinkage) as u64, self.max_size)?;
+        }
+        Ok(self.new.try_reserve(more)?)
     }
 }
 

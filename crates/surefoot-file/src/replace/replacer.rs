@@ -20,10 +20,10 @@ use crate::{Error, Result};
 ///
 /// - **The byte-order mark and the encoding.** The search sees decoded text without the mark.
 ///   UTF-16 with no mark, and UTF-32, are refused until the [`encoding`](Self::encoding) is named.
-/// - **The line ends.** If every line of a file ends in CRLF, or every line in CR, then `\n`
-///   stands for that line end in both the search and the replacement. A search that spells out
-///   `\r` sees the line ends as they are, and so can convert them. So does any search in a file
-///   that mixes them, or is [binary](crate::is_binary).
+/// - **The line ends.** In a search, `\n` matches a whole line end: LF, CRLF, or CR in a file that
+///   has no LF. In a replacement, it becomes the line end of the match's own line. A search that spells
+///   out `\r` sees the line ends as they are, and so can convert them. So does any search in a
+///   [binary](crate::is_binary) file.
 /// - **Bytes that cannot be decoded.** Each counts as one character, which `.` and `[^x]` match
 ///   and a group carries along. New text is written as UTF-8 among them, so to find or write `é`
 ///   in a Latin-1 file, name its encoding.
@@ -149,32 +149,18 @@ impl Replacer {
                 Document::open(old, self.encoding, view)?.replace(max_size, |text, output| {
                     search.find_iter(text).try_for_each(|start| {
                         output.skip(start..start + needle.len())?;
-                        output.push(replacement.as_bytes())
+                        output.insert(replacement.as_bytes())
                     })
                 })
             }
             #[cfg(feature = "regex")]
             Rule::Regex(expander) => expander.apply(old, self.encoding, max_size),
             Rule::Function(change) => {
-                Ok(rewrite(old, self.encoding, max_size, &**change)?.map(|new| (new, 1)))
+                let document = Document::open(old, self.encoding, View::default())?;
+                Ok(document.rewrite(max_size, &**change)?.map(|new| (new, 1)))
             }
         }
     }
-}
-
-/// What `change` makes of the content of a file, if that differs.
-pub(super) fn rewrite(
-    old: &[u8],
-    named: Option<Encoding>,
-    max_size: u64,
-    change: impl FnOnce(&str) -> String,
-) -> io::Result<Option<Vec<u8>>> {
-    let document = Document::open(old, named, View::default())?;
-    let new = change(document.text()?);
-    if new.as_bytes() == document.bytes() {
-        return Ok(None);
-    }
-    Ok(Some(document.save(new.into_bytes(), max_size)?).filter(|new| new != old))
 }
 
 fn not_empty(search: &str) -> io::Result<&str> {

@@ -33,7 +33,8 @@ fn is_control(unit: u32) -> bool {
 fn is_utf32(encoding: Encoding, sample: &[u8]) -> bool {
     let in_use = |unit| matches!(unit, 0..0xD800 | 0xE000..0x4_0000 | 0xE_0000..0xE_0200);
     sample.len().is_multiple_of(4)
-        && encoding.units(sample).all(|unit| in_use(unit) && !is_control(unit))
+        && encoding.units(sample).all(in_use)
+        && encoding.units(sample).filter(|&unit| is_control(unit)).count() * 8 <= sample.len() / 4
 }
 
 /// What a sample holds when it is taken for UTF-16 in one byte order.
@@ -84,28 +85,32 @@ impl Tally {
     }
 
     fn is_text(&self, sample: &[u8]) -> bool {
+        let tidy = self.padding == 0 && sample.len().is_multiple_of(2);
         // A sample may end in the middle of a surrogate pair.
         let forgiven = usize::from(sample.len() == EVIDENCE) + self.chars / 100;
-        let tidy = self.padding == 0 && sample.len().is_multiple_of(2);
-        self.implausible <= forgiven
-            && (self.is_alphabetic(tidy)
-                || tidy && (self.has_wide_lines(sample) || self.is_dense(sample)))
+        self.is_alphabetic(tidy)
+            || tidy
+                && self.implausible <= forgiven
+                && (self.has_wide_lines(sample) || self.is_dense(sample))
     }
 
     /// In an alphabet, every second byte is small. A few such bytes count only in a tidy sample.
     fn is_alphabetic(&self, tidy: bool) -> bool {
         self.alphabetic * 2 > self.chars
+            && self.implausible * 8 <= self.chars
             && self.control_bytes * 8 >= self.chars
             && (self.control_bytes >= 4 || tidy && self.stray_lfs == 0)
     }
 
-    /// In Chinese, Japanese and Korean, the line ends may be all that gives UTF-16 away.
+    /// In many Asian scripts, the line ends may be all that gives UTF-16 away.
     fn has_wide_lines(&self, sample: &[u8]) -> bool {
         let ends_with_one = self.encoding.units(sample).next_back() == Some(LF.into());
-        self.line_ends + usize::from(ends_with_one) > self.stray_lfs
+        // Every letter of Gujarati and Gurmukhi has the byte of an LF in it.
+        let all_letters = self.alphabetic * 8 >= self.chars * 7 && self.line_ends > 0;
+        all_letters || self.line_ends + usize::from(ends_with_one) > self.stray_lfs
     }
 
-    /// Longer lines in those scripts mix control bytes with invalid ones, as no code page does.
+    /// Long lines of Chinese, Japanese or Korean mix control bytes with invalid ones, as no code page does.
     fn is_dense(&self, sample: &[u8]) -> bool {
         let invalid: usize = sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
         invalid >= (self.chars / 4).max(4).max(self.stray_lfs * 8)

@@ -64,6 +64,7 @@ fn unmarked_wide_text_is_refused_with_the_name_that_reads_it() {
         "สวัสดี",
         "नमस्ते दुनिया\n",
         "ਪੰਜਾਬੀ ਭਾਸ਼ਾ ਬਹੁਤ ਸੋਹਣੀ ਹੈ\n",
+        "કલાકાર\n",
         "你好\n",
         "上海\n",
         "你好\n世界",
@@ -72,6 +73,7 @@ fn unmarked_wide_text_is_refused_with_the_name_that_reads_it() {
         "😊😊\n",
         chinese,
         &chinese.repeat(2000),
+        "\x07timed out waiting for input\n",
         &"a line 😊\n".repeat(9000),
     ];
     type Save = fn(&str) -> Vec<u8>;

@@ -28,15 +28,17 @@ fn literal_text_in_every_encoding() {
         ("\u{4100}\u{100}", "A", "b", "\u{4100}\u{100}", 0),
         ("a", "\u{FEFF}", "", "a", 0),
         ("a", "a", "", "", 1),
-        // `\n` is the file's own line end.
+        // `\n` is the line's own line end.
         ("a\r\nb\r\n", "a\nb", "x\ny\nz", "x\r\ny\r\nz\r\n", 1),
         ("a\r\nb\r\n", "a", "x\r\ny", "x\r\ny\r\nb\r\n", 1),
         ("a\rb\r", "a\n", "x\ny\n", "x\ry\rb\r", 1),
         ("a\r\nb\r\n", "\n", "\r\n", "a\r\nb\r\n", 2),
-        // Unless the search spells out a CR, or the file has no one kind.
+        ("a\r\nb\nc\r\n", "\n", ";\n", "a;\r\nb;\nc;\r\n", 3),
+        ("a\nb\r\na", "a", "\n", "\n\nb\r\n\r\n", 2),
+        ("a\r\r\nb\r\n", "b", "\n", "a\r\r\n\r\n\r\n", 1),
+        // Unless the search spells out a CR, or the file is binary.
         ("a\r\nb\r\n", "\r\n", "\n", "a\nb\n", 2),
         ("a\r\nb\nc\r", "b", "x\ny", "a\r\nx\ny\nc\r", 1),
-        ("a\r\r\nb\r\n", "b", "x", "a\r\r\nx\r\n", 1),
         ("a\0\0\0\0\0\0\0\r\nbc", "bc", "\n", "a\0\0\0\0\0\0\0\r\n\n", 1),
     ];
     for (old, search, replacement, want, count) in cases {

@@ -18,8 +18,10 @@ fn patterns_in_every_encoding() {
         ("a=1\r\nb=1\r\n", "(?m)^a=.*", "a=", "a=\r\nb=1\r\n", 1),
         ("a=1\r\nb=1\nc=1\r", "(?m)=.*$", "", "a\r\nb\nc\r", 3),
         ("a=1\rb=1\r", "(?m)^b=1$", "c", "a=1\rc\r", 1),
-        // `\n` is the file's own line end, unless the pattern spells out a CR.
+        // `\n` is the line's own line end, unless the pattern spells out a CR.
         ("a=1\r\nb\r\n", r"a[^\n]*", "$0\nc", "a=1\r\nc\r\nb\r\n", 1),
+        ("a\r\nb\n", r"(a\n)(b\n)", "$2$1", "b\na\r\n", 1),
+        ("a=1\r\nb=2\n", r"=[^\n]*", "", "a\r\nb\n", 2),
         ("a\r\n\r\n\r\nb", r"\n{2,}", "\n", "a\r\nb", 1),
         ("a\r\nb\r\n", r"\r?\n", "\n", "a\nb\n", 2),
         ("a\r\nb\r\n", r"[\x0D]", "", "a\nb\n", 2),

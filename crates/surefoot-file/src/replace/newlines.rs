@@ -1,0 +1,74 @@
+//! Showing every line end as LF, and giving each its own form back.
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr_iter};
+
+use crate::text::{CR, LF};
+
+/// The line ends that were turned into LF.
+#[derive(Default)]
+pub(super) struct Newlines {
+    /// CRLF, or CR if the text had no LF.
+    stored: &'static [u8],
+    /// Where they are in the converted text, in order.
+    places: Vec<usize>,
+}
+
+impl Newlines {
+    /// `text` with LF for every line end, unless it is so already.
+    pub(super) fn convert(text: &[u8]) -> Option<(Vec<u8>, Newlines)> {
+        let stored: &[u8] = if memchr(LF, text).is_some() { b"\r\n" } else { b"\r" };
+        let mut ends =
+            memchr_iter(CR, text).filter(|&cr| text[cr..].starts_with(stored)).peekable();
+        ends.peek()?;
+        let (mut converted, mut places, mut done) = (Vec::with_capacity(text.len()), Vec::new(), 0);
+        for end in ends {
+            converted.extend_from_slice(&text[done..end]);
+            places.push(converted.len());
+            converted.push(LF);
+            done = end + stored.len();
+        }
+        converted.extend_from_slice(&text[done..]);
+        Some((converted, Newlines { stored, places }))
+    }
+
+    /// Whether every line end of the converted `text` had the same form.
+    pub(super) fn are_uniform(&self, text: &[u8]) -> bool {
+        let lines = self.places.len();
+        memchr_iter(LF, text).count() == lines && memchr(CR, text).is_none()
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    /// Appends a `range` of the converted `text` as it was.
+    pub(super) fn restore(&self, text: &[u8], range: Range<usize>, out: &mut Vec<u8>) {
+        let [first, last] =
+            [range.start, range.end].map(|at| self.places.partition_point(|&lf| lf < at));
+        let places = self.places[first..last].iter().map(|lf| lf - range.start);
+        self.put_back(&text[range.clone()], places, out);
+    }
+
+    /// Appends `new` text with the converted form for each LF that has no CR of its own.
+    pub(super) fn adapt(&self, new: &[u8], out: &mut Vec<u8>) {
+        self.put_back(new, memchr_iter(LF, new).filter(|&lf| !new[..lf].ends_with(b"\r")), out);
+    }
+
+    /// Whether the line end at `lf` was converted.
+    pub(super) fn contains(&self, lf: usize) -> bool {
+        self.places.binary_search(&lf).is_ok()
+    }
+
+    fn put_back(&self, text: &[u8], places: impl Iterator<Item = usize>, out: &mut Vec<u8>) {
+        let mut done = 0;
+        for lf in places {
+            out.extend_from_slice(&text[done..lf]);
+            out.extend_from_slice(self.stored);
+            done = lf + 1;
+        }
+        out.extend_from_slice(&text[done..]);
+    }
+}
