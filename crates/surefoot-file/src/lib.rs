@@ -11,6 +11,15 @@
 //! assert_eq!(std::fs::read_to_string(&config)?, "PORT = 80\n");
 //! # Ok::<(), std::io::Error>(())
 //! ```
+//!
+//! The readers ([`head`], [`tail`], [`Lines`]) and the replacers ([`replace`], [`Replacer`]) take
+//! text as people save it, with any line ends and byte-order mark: see [`ReadOptions`].
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `regex` (default) | `find_regex`, `replace_regex` and `Replacer::regex` |
+//! | `encodings` | Legacy encodings, such as windows-1252 and Shift_JIS |
+//! | `gzip` | `gunzip` and `Gunzip` |
 
 mod ask;
 mod attributes;
