@@ -78,7 +78,7 @@ fn remove_or_enter(
         return parent.remove_file(name).map(|()| None);
     }
     if read_only == ReadOnly::Override {
-        parent.grant_access(name);
+        parent.grant_access(name)?;
     }
     let dir = match parent.open_dir(name, Links::Keep) {
         Ok(dir) => dir,

@@ -86,7 +86,7 @@ impl Staged {
 
     /// Renames it to `name` and syncs the directory. Its content must be synced already.
     pub fn publish(self, name: &OsStr, taken: IfTaken, durability: Durability) -> io::Result<()> {
-        self.publish_with(durability, |dir, own| dir.rename_own(own, dir, name, taken))
+        self.publish_with(durability, |dir, own| dir.rename_own(own, name, taken))
     }
 
     /// Publishes it over whatever has `name`, and returns what is left to remove.

@@ -125,19 +125,24 @@ impl Dir {
         Ok(at::unlinkat(self, name, AtFlags::REMOVEDIR)?)
     }
 
-    /// Tries to give the owner full access to the directory `name`. The next step reports a lack.
-    pub fn grant_access(&self, name: &OsStr) {
+    /// Gives the owner full access to the directory `name`, if it may. Only a failing disk is an
+    /// error here: the next step reports any other reason, and a lack of access.
+    pub fn grant_access(&self, name: &OsStr) -> io::Result<()> {
         if let Ok(stat) = at::statat(self, name, AtFlags::SYMLINK_NOFOLLOW)
             && FileType::from_raw_mode(stat.st_mode) == FileType::Directory
             && stat.st_mode & 0o700 != 0o700
         {
             let mode = Mode::from_raw_mode(stat.st_mode) | Mode::RWXU;
-            let _ = match self.open_dir(name, Links::Keep) {
+            let granted = match self.open_dir(name, Links::Keep) {
                 Ok(dir) => at::fchmod(dir, mode),
-                Err(error) if error.kind() != ErrorKind::PermissionDenied => return,
+                Err(error) if error.kind() != ErrorKind::PermissionDenied => Ok(()),
                 Err(_) => at::chmodat(self, name, mode, AtFlags::empty()),
             };
+            if let Err(failure @ (Errno::IO | Errno::NOSPC | Errno::DQUOT)) = granted {
+                return Err(failure.into());
+            }
         }
+        Ok(())
     }
 
     /// Renames `name` to `new` in `to`.
@@ -152,22 +157,16 @@ impl Dir {
         self.rename_new_by_steps(name, to, new)
     }
 
-    /// Renames something that we made, even a read-only directory, whose `..` must change.
-    pub fn rename_own(
-        &self,
-        name: &OsStr,
-        to: &Dir,
-        new: &OsStr,
-        taken: IfTaken,
-    ) -> io::Result<()> {
-        let rename = || self.rename(name, to, new, taken);
+    /// Renames something that we made, even a read-only directory, which macOS refuses to.
+    pub fn rename_own(&self, name: &OsStr, new: &OsStr, taken: IfTaken) -> io::Result<()> {
+        let rename = || self.rename(name, self, new, taken);
         let denied = match rename() {
             Err(error) if error.kind() == ErrorKind::PermissionDenied => error,
             settled => return settled,
         };
         let Ok(Dir(moved)) = self.open_dir(name, Links::Keep) else { return Err(denied) };
         let mode = moved.metadata()?.permissions();
-        self.grant_access(name);
+        self.grant_access(name)?;
         rename().and(moved.set_permissions(mode))
     }
 

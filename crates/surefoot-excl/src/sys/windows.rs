@@ -108,7 +108,9 @@ impl Dir {
     }
 
     /// Does nothing: no attribute stops a directory from being emptied.
-    pub fn grant_access(&self, _name: &OsStr) {}
+    pub fn grant_access(&self, _name: &OsStr) -> io::Result<()> {
+        Ok(())
+    }
 
     /// Renames `name` to `new` in `to`.
     pub fn rename(&self, name: &OsStr, to: &Dir, new: &OsStr, taken: IfTaken) -> io::Result<()> {
@@ -120,14 +122,8 @@ impl Dir {
     }
 
     /// Renames something that we made. No mark stops that here.
-    pub fn rename_own(
-        &self,
-        name: &OsStr,
-        to: &Dir,
-        new: &OsStr,
-        taken: IfTaken,
-    ) -> io::Result<()> {
-        self.rename(name, to, new, taken)
+    pub fn rename_own(&self, name: &OsStr, new: &OsStr, taken: IfTaken) -> io::Result<()> {
+        self.rename(name, self, new, taken)
     }
 
     /// Returns false: two entries cannot be swapped in one step.

@@ -16,7 +16,7 @@ const FEW: usize = 8;
 pub(crate) struct Flush {
     /// Opened before the first write, so that syncing through it reports every later failure.
     root: Arc<Dir>,
-    durability: Durability,
+    pub(super) durability: Durability,
     pending: Mutex<Pending>,
 }
 

@@ -5,11 +5,13 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::Arc;
 
-use surefoot_excl::internal::{Descent, Dir, IfTaken, Kind};
+use surefoot_excl::internal::{Descent, Dir, Durability, IfTaken, Kind, Links, Place, Staged};
 use surefoot_io::internal::Context;
 
 use super::Flush;
 use crate::Result;
+use crate::copy::Keep;
+use crate::sys::node;
 
 /// What a merge does with a name that the target already has.
 ///
@@ -51,22 +53,23 @@ enum Pass {
 struct Merger<'a> {
     from: Descent,
     to: Descent,
+    target: &'a Place,
     how: Merge,
     pass: Pass,
     flush: &'a Flush,
 }
 
-/// Moves the entries of `staged` into `target`, whose path is `path`.
+/// Moves the entries of `staged` into the directory of `target`, whose path is `path`.
 pub(super) fn merge(
     staged: &Arc<Dir>,
-    target: &Arc<Dir>,
+    target: &Place,
     path: &Path,
     how: Merge,
     flush: &Flush,
 ) -> Result<()> {
     [Pass::Check, Pass::Apply].into_iter().try_for_each(|pass| {
-        let (from, to) = (Descent::new(Arc::clone(staged)), Descent::new(Arc::clone(target)));
-        Merger { from, to, how, pass, flush }.run(path)
+        let (from, to) = (Descent::new(Arc::clone(staged)), Descent::new(Arc::clone(&target.dir)));
+        Merger { from, to, target, how, pass, flush }.run(path)
     })
 }
 
@@ -102,13 +105,36 @@ impl Merger<'_> {
             (_, Some(_), Merge::Replace) => IfTaken::Replace,
         };
         if self.pass == Pass::Apply {
-            from.rename_own(name, to, name, taken)?;
+            match from.rename(name, to, name, taken) {
+                Err(error) if kind == Kind::Dir && error.kind() == ErrorKind::PermissionDenied => {
+                    self.place_read_only(name)?;
+                }
+                renamed => renamed?,
+            }
         }
         Ok(None)
     }
 
+    /// A directory must be writable to change its parent. So it crosses over under a hidden name,
+    /// and gets its own only once it has its mode back.
+    fn place_read_only(&self, name: &OsStr) -> io::Result<()> {
+        let from = self.from.dir();
+        let attributes = node::dir_attributes(&from.open_dir(name, Links::Keep)?, Keep::AsCopy)?;
+        from.grant_access(name)?;
+
+        let mut place = self.target.sibling(name);
+        place.dir = Arc::clone(self.to.dir());
+        let cross = |to: &Dir, hidden: &OsStr| from.rename(name, to, hidden, IfTaken::Refuse);
+        let (staged, ()) = Staged::new(&place, cross)?;
+        let dir = place.dir.open_dir(&staged.place().name, Links::Keep)?;
+        node::give_dir_attributes(&dir, &attributes, Keep::AsCopy)?;
+        self.flush.durability.sync_dir(&dir)?;
+        // The parent is synced on the way out of it.
+        staged.publish(name, IfTaken::Refuse, Durability::Unsynced)
+    }
+
     fn enter(&mut self, name: &OsStr) -> io::Result<Vec<(OsString, Kind)>> {
-        self.from.dir().grant_access(name);
+        self.from.dir().grant_access(name)?;
         self.from.enter(name)?;
         self.to.enter(name)?;
         let entries = self.from.dir().entries()?;

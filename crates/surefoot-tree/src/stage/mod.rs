@@ -91,7 +91,7 @@ impl StagedTree {
                 old.map_or(Ok(()), Staged::remove)
             }
             Destination::Into(place, how) => {
-                merge::merge(&root, &place.dir, &path, how, &flush)?;
+                merge::merge(&root, &place, &path, how, &flush)?;
                 staged.remove()?;
                 flush.finish().at("write", path)
             }
