@@ -82,7 +82,9 @@ impl MovePath {
     ///
     /// A directory replaces only a directory, and is replaced only by one. Within a filesystem
     /// the old directory is first set aside as by [`surefoot_file::preserve`], so the target is
-    /// missing for a moment, and a crash then leaves that backup.
+    /// missing for a moment, and a crash then leaves that backup. Across two it is swapped out in
+    /// one step; where that cannot be done it is likewise missing for a moment, and a crash then
+    /// leaves it under a staged name, with the source still whole.
     pub fn replace(self, replace: bool) -> MovePath {
         MovePath { replace, ..self }
     }
