@@ -26,6 +26,7 @@ impl Claim {
     /// Claims the partial file for the name `key`, in its directory, or else a staged file.
     pub(crate) fn new(key: &Place, mode: u32) -> io::Result<Claim> {
         let [data, record] = places(key);
+        Entry::discard_given_away(&data, &record, key)?;
         // One that its owner may not read could never be resumed.
         let locked = if mode & 0o400 == 0 { None } else { Entry::lock(data, mode)? };
         let Some(data) = locked else {
@@ -34,10 +35,11 @@ impl Claim {
             return Ok(Claim { data, record: None, remove_on_drop: true });
         };
         let mut claim = Claim { data, record: None, remove_on_drop: true };
-        claim.record = match Entry::reopen(&record)? {
-            Some(old) => Some(old.with_mode(mode)?),
-            None => Entry::create(record, mode)?,
-        };
+        claim.record = Entry::reopen(&record)?;
+        match &claim.record {
+            Some(old) => old.give_mode(mode)?,
+            None => claim.record = Entry::create(record, mode)?,
+        }
         Ok(claim)
     }
 
@@ -98,7 +100,11 @@ impl Entry {
     /// Makes or reopens the file and locks it. `None` if it is busy, not ours or not lockable.
     fn lock(place: Place, mode: u32) -> io::Result<Option<Entry>> {
         if let Some(old) = Entry::reopen(&place)? {
-            return if old.take_lock()? { old.with_mode(mode).map(Some) } else { Ok(None) };
+            return if old.take_lock()? {
+                old.give_mode(mode).map(|()| Some(old))
+            } else {
+                Ok(None)
+            };
         }
         let Some(new) = Entry::create(place, mode)? else { return Ok(None) };
         match sys::try_lock(&new.file) {
@@ -146,14 +152,28 @@ impl Entry {
         Ok(())
     }
 
+    /// If root ran that fetch, the file has the target's owner too. Its record was removed first.
+    fn discard_given_away(data: &Place, record: &Place, target: &Place) -> io::Result<()> {
+        if data.kind()? == Some(Kind::File)
+            && record.kind()?.is_none()
+            && let Ok(file) = data.dir.open_file(&data.name, Links::Keep)
+            && sys::was_given_away(&file, target)?
+            && let entry = (Entry { place: data.clone(), file })
+            && entry.take_lock()?
+        {
+            entry.remove()?;
+        }
+        Ok(())
+    }
+
     /// Gives an old file what a new one would get from `mode`, since the target, the options or
     /// the umask may have changed. Making a file is the only safe way to learn the umask.
-    fn with_mode(self, mode: u32) -> io::Result<Entry> {
+    fn give_mode(&self, mode: u32) -> io::Result<()> {
         let fresh = StagedFile::new(&self.place, mode)?.file().metadata()?.permissions();
         if self.file.metadata()?.permissions() != fresh {
             self.file.set_permissions(fresh)?;
         }
-        Ok(self)
+        Ok(())
     }
 
     /// Whether the name still leads to the open file.

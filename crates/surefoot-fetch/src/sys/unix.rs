@@ -20,6 +20,14 @@ pub(crate) fn is_ours(file: &File) -> io::Result<bool> {
     Ok(meta.is_file() && meta.nlink() == 1 && meta.uid() == rustix::process::geteuid().as_raw())
 }
 
+/// Whether this user is root, and the file has one name and the owner of `target`.
+pub(crate) fn was_given_away(file: &File, target: &Place) -> io::Result<bool> {
+    let meta = file.metadata()?;
+    let target = rustix::fs::statat(&*target.dir, &target.name, AtFlags::SYMLINK_NOFOLLOW);
+    let has_its_owner = target.is_ok_and(|target| target.st_uid == meta.uid());
+    Ok(rustix::process::geteuid().is_root() && meta.nlink() == 1 && has_its_owner)
+}
+
 pub(crate) fn is_at(file: &File, place: &Place) -> io::Result<bool> {
     let named = rustix::fs::statat(&*place.dir, &place.name, AtFlags::SYMLINK_NOFOLLOW)?;
     let open = rustix::fs::fstat(file)?;

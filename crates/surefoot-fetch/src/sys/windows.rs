@@ -27,6 +27,11 @@ pub(crate) fn is_ours(file: &File) -> io::Result<bool> {
     Ok(file.metadata()?.is_file() && information(file)?.number_of_links() == 1)
 }
 
+/// No file is given another owner here.
+pub(crate) fn was_given_away(_file: &File, _target: &Place) -> io::Result<bool> {
+    Ok(false)
+}
+
 pub(crate) fn is_at(file: &File, place: &Place) -> io::Result<bool> {
     let mut options = File::options();
     options.access_mode(0).custom_flags(FILE_FLAG_OPEN_REPARSE_POINT);

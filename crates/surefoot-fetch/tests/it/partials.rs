@@ -200,6 +200,19 @@ fn what_is_not_ours_is_neither_used_nor_touched() {
     }
 }
 
+/// As a kill leaves it between giving the file away and renaming it.
+#[cfg(unix)]
+#[test]
+fn a_finished_partial_with_the_targets_owner_is_cleared_away() {
+    let (server, dir) = (Server::of("new"), Scratch::new());
+    let owner = surefoot_testkit::unix::is_root().then_some(1);
+    for path in [dir.file("out", "old"), dir.file(PART, "planted")] {
+        std::os::unix::fs::chown(path, owner, None).unwrap();
+    }
+    server.fetch().to(dir.join("out")).unwrap();
+    assert_only(&dir, "new");
+}
+
 #[test]
 fn the_longest_name_resumes() {
     let (server, dir) = (cutting_once(b"hello world", 5), Scratch::new());
