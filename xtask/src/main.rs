@@ -7,6 +7,7 @@ mod ci;
 mod command;
 mod consumer;
 mod cross;
+mod faults;
 mod features;
 mod git;
 mod interop;
@@ -32,6 +33,7 @@ const TASKS: &[Task] = &[
     // In the order that the help shows.
     ci::TASK,
     interop::TASK,
+    faults::TASK,
     tidy::TASK,
     cross::TASK,
     package::TASK,
@@ -89,6 +91,8 @@ mod tests {
         for line in [
             "ci",
             "ci --tests-only",
+            "faults",
+            "faults copy_dir fetch",
             "tidy",
             "cross",
             "cross windows --package a --package=b",

@@ -1,0 +1,96 @@
+//! A kill or an error at each call that changes the disk.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, ensure};
+use rustix::process::getpid;
+use rustix::thread::{sched_getaffinity, sched_setaffinity};
+
+use crate::rig::judge::{Breach, Excuses, Tally, Verdict, require};
+use crate::rig::site::{Ending, Launch, Run, Site};
+use crate::rig::trace::Call;
+use crate::scenarios::Scenario;
+
+pub(super) const KILL: &str = "signal=KILL";
+pub(super) const NO_SPACE: &str = "No space left on device";
+const IO_ERROR: &str = "Input/output error";
+
+pub(super) fn killed(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Result<()> {
+    at_each_call(site, scenario, KILL, None, tally)
+}
+
+pub(super) fn no_space(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Result<()> {
+    at_each_call(site, scenario, "error=ENOSPC", Some(NO_SPACE), tally)
+}
+
+pub(super) fn io_error(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Result<()> {
+    at_each_call(site, scenario, "error=EIO", Some(IO_ERROR), tally)
+}
+
+fn at_each_call(
+    site: &Site,
+    scenario: &Scenario,
+    fault: &str,
+    cause: Option<&str>,
+    tally: &mut Tally,
+) -> Result<()> {
+    let rehearsal = site.rehearse(scenario)?;
+    let changes = rehearsal.changes();
+    // What stands for a missing fast path has its fault already.
+    for (index, call) in changes.iter().enumerate().filter(|(_, call)| !call.injected) {
+        let run = site.strike(scenario, &rehearsal, index, fault)?;
+        let excuses = Excuses { cause, litter: is_removing(&changes[index..]), lost: None };
+        let verdict = site
+            .judge(scenario, &run.ending, excuses)?
+            .and(judge_syncs(&run, call))
+            .and(site.judge_another_run(scenario)?);
+        tally.count(format_args!("{}, {fault} at {call}", scenario.name), verdict);
+    }
+    Ok(())
+}
+
+/// Whether the first of `calls` removes an entry, or opens up a read-only directory for that.
+fn is_removing(calls: &[&Call]) -> bool {
+    match calls {
+        [first, second, ..] if first.name == "fchmod" => {
+            second.is_removal() && second.paths[0].starts_with(&first.paths[0])
+        }
+        _ => calls.first().is_some_and(|call| call.is_removal()),
+    }
+}
+
+/// After a failed sync the new state is there to be read, but may never reach the disk.
+fn judge_syncs(run: &Run, struck: &Call) -> Verdict {
+    let holds = !struck.is_sync() || run.ending != Ending::Success;
+    require(holds, Breach::FalseSuccess, || "the sync failed".to_owned())
+}
+
+/// Lets a writer of trees have every processor, and fails each thread's first call of each kind.
+pub(super) fn io_error_on_threads(
+    site: &Site,
+    scenario: &Scenario,
+    tally: &mut Tally,
+) -> Result<()> {
+    if !scenario.threaded {
+        return Ok(());
+    }
+    let rehearsal = site.rehearse(scenario)?;
+    let changes = rehearsal.changes();
+    // A thread's first `openat` only reads, and `write` is how the error gets reported.
+    let kinds: BTreeSet<&str> = (changes.iter())
+        .filter(|call| call.nth == 1 && call.name != "write" && !call.is_removal())
+        .map(|call| call.name.as_str())
+        .collect();
+    let own = sched_getaffinity(None)?;
+    sched_setaffinity(None, &sched_getaffinity(Some(getpid()))?)?;
+    for kind in kinds {
+        site.reset(&scenario.old)?;
+        let faults = vec![format!("{kind}:error=EIO:when=1")];
+        let run = site.trace(scenario, &Launch { faults, all_threads: true, undurable: false })?;
+        ensure!(!run.injected().is_empty(), "no {kind} was struck");
+        let excuses = Excuses { cause: Some(IO_ERROR), ..Excuses::default() };
+        let verdict = site.judge(scenario, &run.ending, excuses)?;
+        tally.count(format_args!("{}, EIO at each thread's first {kind}", scenario.name), verdict);
+    }
+    Ok(sched_setaffinity(None, &own)?)
+}

@@ -1,0 +1,218 @@
+//! What is on disk, as a value that can be built, read back and compared.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fs::{self, File, Metadata, Permissions};
+use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt, lchown, symlink};
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use anyhow::{Context, Result};
+use rustix::fs::{AtFlags, CWD, FileType, Mode, Timespec, Timestamps};
+
+/// The ordinary user and group that own everything.
+pub(crate) const USER: u32 = 65534;
+pub(crate) const TAG: &str = "user.tag";
+const LONG_AGO: i64 = 1_000_000_000;
+const BLOCK: usize = 4096;
+
+/// The directories that always exist. `far` is on another filesystem.
+pub(crate) const ROOTS: [&str; 3] = ["src", "dst", "far"];
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Body {
+    File(Vec<u8>),
+    Dir,
+    Link(PathBuf),
+    Fifo,
+}
+
+/// One entry.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Node {
+    pub(crate) body: Body,
+    pub(crate) mode: u32,
+    pub(crate) owner: (u32, u32),
+    /// It has the fixtures' modification time. Never so for a directory.
+    pub(crate) dated: bool,
+    /// It has the fixtures' extended attribute.
+    pub(crate) tagged: bool,
+    /// It is a hard link to the other entries with its content, below the same root.
+    pub(crate) shared: bool,
+    pub(crate) sparse: bool,
+}
+
+impl Node {
+    pub(crate) fn new(body: Body, mode: u32) -> Node {
+        let (owner, dated) = ((USER, USER), body != Body::Dir);
+        Node { body, mode, owner, dated, tagged: false, shared: false, sparse: false }
+    }
+
+    fn create(&self, path: &Path) -> io::Result<()> {
+        match &self.body {
+            Body::File(content) => {
+                let file = File::create_new(path)?;
+                for (index, block) in content.chunks(BLOCK).enumerate() {
+                    if block != [0; BLOCK] {
+                        file.write_all_at(block, (index * BLOCK) as u64)?;
+                    }
+                }
+                file.set_len(content.len() as u64)?;
+            }
+            Body::Dir => fs::create_dir(path)?,
+            Body::Link(target) => symlink(target, path)?,
+            Body::Fifo => rustix::fs::mknodat(CWD, path, FileType::Fifo, Mode::empty(), 0)?,
+        }
+        lchown(path, Some(self.owner.0), Some(self.owner.1))?;
+        if self.tagged {
+            xattr::set(path, TAG, b"kept")?;
+        }
+        if !matches!(self.body, Body::Link(_)) {
+            fs::set_permissions(path, Permissions::from_mode(self.mode))?;
+        }
+        let then = Timespec { tv_sec: LONG_AGO, tv_nsec: 0 };
+        let times = Timestamps { last_access: then, last_modification: then };
+        Ok(rustix::fs::utimensat(CWD, path, &times, AtFlags::SYMLINK_NOFOLLOW)?)
+    }
+
+    fn read(path: &Path, meta: &Metadata) -> io::Result<Node> {
+        let body = match FileType::from_raw_mode(meta.mode()) {
+            FileType::RegularFile => Body::File(fs::read(path)?),
+            FileType::Directory => Body::Dir,
+            FileType::Symlink => Body::Link(fs::read_link(path)?),
+            FileType::Fifo => Body::Fifo,
+            other => return Err(io::Error::other(format!("no scenario has a {other:?}"))),
+        };
+        Ok(Node {
+            owner: (meta.uid(), meta.gid()),
+            dated: !meta.is_dir() && meta.mtime() == LONG_AGO,
+            tagged: xattr::get(path, TAG).is_ok_and(|tag| tag.is_some_and(|tag| tag == b"kept")),
+            sparse: meta.is_file() && meta.blocks() * 512 < meta.len() / 2,
+            ..Node::new(body, meta.mode() & 0o7777)
+        })
+    }
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.body {
+            Body::File(bytes) => {
+                write!(
+                    f,
+                    "{} bytes \"{}\"",
+                    bytes.len(),
+                    bytes[..bytes.len().min(8)].escape_ascii()
+                )
+            }
+            Body::Dir => write!(f, "directory"),
+            Body::Link(target) => write!(f, "link to {target:?}"),
+            Body::Fifo => write!(f, "FIFO"),
+        }?;
+        write!(f, " {:o} {:?}", self.mode, self.owner)?;
+        let flags = [self.dated, self.tagged, self.shared, self.sparse];
+        let names = flags.into_iter().zip(["dated", "tagged", "shared", "sparse"]);
+        names.filter(|(set, _)| *set).try_for_each(|(_, name)| write!(f, " {name}"))
+    }
+}
+
+/// The entries below the [`ROOTS`]. A backup's name ends at its `~`.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct State(pub(crate) BTreeMap<PathBuf, Node>);
+
+/// The work in progress that was found beside a state, with each entry's mode.
+pub(crate) type Litter = BTreeMap<PathBuf, u32>;
+
+impl State {
+    pub(crate) fn with(mut self, path: &str, node: Node) -> State {
+        self.0.insert(path.into(), node);
+        self
+    }
+
+    /// Adds `tree`, whose root has the empty path, at `path`.
+    pub(crate) fn with_tree(mut self, path: &str, tree: &State) -> State {
+        let place = |below: &PathBuf| Path::new(path).join(below).components().collect();
+        self.0.extend(tree.0.iter().map(|(below, node)| (place(below), node.clone())));
+        self
+    }
+
+    /// The same, less what is at and below `path`.
+    pub(crate) fn without(mut self, path: &str) -> State {
+        self.0.retain(|entry, _| !entry.starts_with(path));
+        self
+    }
+
+    /// The same, with `change` made to every entry.
+    pub(crate) fn map(mut self, change: impl FnMut(&mut Node)) -> State {
+        self.0.values_mut().for_each(change);
+        self
+    }
+
+    /// Creates it in `dir`, which holds the empty roots.
+    pub(crate) fn build(&self, dir: &Path) -> Result<()> {
+        let mut first_names = HashMap::new();
+        for (relative, node) in &self.0 {
+            let path = dir.join(relative);
+            let key = || (relative.components().next(), &node.body);
+            match node.shared.then(|| first_names.entry(key()).or_insert(path.clone())) {
+                Some(first) if *first != path => fs::hard_link(first, &path),
+                _ => node.create(&path),
+            }
+            .with_context(|| format!("cannot create {path:?}"))?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn read(dir: &Path) -> Result<(State, Litter)> {
+        let (mut state, mut litter) = (State::default(), Litter::new());
+        let mut names: HashMap<(u64, u64), Vec<PathBuf>> = HashMap::new();
+        let mut pending = Vec::from(ROOTS.map(|root| (dir.join(root), PathBuf::from(root))));
+        while let Some((real, relative)) = pending.pop() {
+            for entry in fs::read_dir(&real).with_context(|| format!("cannot list {real:?}"))? {
+                let entry = entry?;
+                let (path, meta) = (entry.path(), entry.metadata()?);
+                let mut key = relative.join(unstamped(&entry.file_name().to_string_lossy()));
+                if is_hidden(&key) {
+                    litter.insert(key, meta.mode());
+                    continue;
+                } else if state.0.contains_key(&key) {
+                    key = relative.join(entry.file_name());
+                }
+                let node = Node::read(&path, &meta).with_context(|| format!("at {path:?}"))?;
+                state.0.insert(key.clone(), node);
+                names.entry((meta.dev(), meta.ino())).or_default().push(key.clone());
+                pending.extend(meta.is_dir().then_some((path, key)));
+            }
+        }
+        for key in names.into_values().filter(|names| names.len() > 1).flatten() {
+            state.0.entry(key).and_modify(|node| node.shared = true);
+        }
+        Ok((state, litter))
+    }
+
+    /// A line for each entry that is not as in `wanted`.
+    pub(crate) fn differences(&self, wanted: &State) -> Vec<String> {
+        let show = |node: Option<&Node>| node.map_or("missing".to_owned(), Node::to_string);
+        let paths: BTreeSet<&PathBuf> = self.0.keys().chain(wanted.0.keys()).collect();
+        let pairs = paths.into_iter().map(|path| (path, self.0.get(path), wanted.0.get(path)));
+        pairs
+            .filter(|(_, found, wanted)| found != wanted)
+            .map(|(path, found, wanted)| {
+                format!("{path:?} is {}, not {}", show(found), show(wanted))
+            })
+            .collect()
+    }
+}
+
+fn unstamped(name: &str) -> &str {
+    let rest = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    if rest.ends_with('~') { rest } else { name }
+}
+
+/// Whether the last name in `path` is one that the docs give to work in progress.
+pub(crate) fn is_hidden(path: &Path) -> bool {
+    surefoot_excl::is_staged(path) || is_partial_download(path)
+}
+
+pub(crate) fn is_partial_download(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".surefoot-"))
+        && path.extension().is_some_and(|ext| ext == "part" || ext == "resume")
+}

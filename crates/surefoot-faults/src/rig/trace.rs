@@ -1,0 +1,135 @@
+//! Reading what strace wrote.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use super::state::ROOTS;
+
+/// Calls that change nothing on disk. Any other that names a scenario's file is taken to, so a
+/// writer that starts to use a new call has it tested without anyone's help.
+#[rustfmt::skip]
+const HARMLESS: &[&str] = &[
+    "access", "close", "dup", "faccessat", "faccessat2", "fadvise64", "fcntl", "fgetxattr",
+    "flistxattr", "flock", "fstat", "fstatfs", "getdents64", "getxattr", "lgetxattr", "listxattr",
+    "llistxattr", "lseek", "lstat", "newfstatat", "pread64", "read", "readlink", "readlinkat",
+    "stat", "statfs", "statx",
+];
+
+/// One system call.
+#[derive(Clone, Debug)]
+pub(crate) struct Call {
+    pub(crate) name: String,
+    /// Its number among its thread's calls of this name, as strace's `when=` counts.
+    pub(crate) nth: usize,
+    /// The scenario's files that it names, relative to the site. What it changes comes last.
+    pub(crate) paths: Vec<PathBuf>,
+    /// Whether it names them by path, and not by descriptor alone.
+    pub(crate) by_name: bool,
+    pub(crate) changes_disk: bool,
+    pub(crate) failed: bool,
+    pub(crate) injected: bool,
+}
+
+impl Call {
+    pub(crate) fn is_sync(&self) -> bool {
+        self.name.contains("sync")
+    }
+
+    pub(crate) fn is_rename(&self) -> bool {
+        self.name.starts_with("rename")
+    }
+
+    pub(crate) fn is_removal(&self) -> bool {
+        self.name.starts_with("unlink") || self.name == "rmdir"
+    }
+}
+
+impl fmt::Display for Call {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} #{} {:?}", self.name, self.nth, self.paths)
+    }
+}
+
+/// Parses one thread's trace, made with `-y -s0`, of a writer whose working directory was `near`.
+/// `far` is the directory that really holds the root of that name.
+pub(crate) fn parse(text: &str, near: &Path, far: &Path) -> Vec<Call> {
+    let localize = |path: PathBuf| {
+        let path = path.strip_prefix(near).or(path.strip_prefix(far)).unwrap_or(&path);
+        ROOTS.iter().any(|root| path.starts_with(root)).then(|| path.components().collect())
+    };
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+    let calls = text.lines().filter_map(|line| {
+        let (name, rest) = line.split_once('(').filter(|(name, _)| !name.contains(' '))?;
+        let (args, result) = rest.rsplit_once(" = ")?;
+        let (paths, by_name) = paths_in(name, args);
+        let paths: Vec<PathBuf> = paths.into_iter().filter_map(localize).collect();
+        let changes_disk = match name {
+            "sync" => true,
+            _ if paths.is_empty() => false,
+            _ if name.starts_with("open") => args.contains("O_CREAT") || args.contains("O_TRUNC"),
+            _ => !HARMLESS.contains(&name),
+        };
+        let nth = *counts.entry(name).and_modify(|count| *count += 1).or_insert(1);
+        let (failed, injected) = (result.starts_with(['-', '?']), result.ends_with("(INJECTED)"));
+        Some(Call { name: name.to_owned(), nth, paths, by_name, changes_disk, failed, injected })
+    });
+    calls.collect()
+}
+
+/// strace shows a descriptor as `3</its/path>`. No scenario has a comma in a name.
+fn paths_in(call: &str, args: &str) -> (Vec<PathBuf>, bool) {
+    let takes_dir = call.trim_end_matches('2').ends_with("at") || call == "statx";
+    let (mut paths, mut by_name, mut after_descriptor) = (Vec::<PathBuf>::new(), false, false);
+    for arg in args.split(", ") {
+        let descriptor = arg.split_once('<').and_then(|(_, rest)| rest.split_once('>'));
+        let name = arg.strip_prefix('"').and_then(|rest| rest.split_once('"'));
+        match (descriptor, name, paths.last_mut()) {
+            (Some((path, _)), ..) => paths.push(path.into()),
+            (_, None | Some(("", _)), _) => {}
+            (_, Some((name, _)), Some(dir)) if takes_dir && after_descriptor => {
+                dir.push(name);
+                by_name = true;
+            }
+            (_, Some((name, _)), _) if !after_descriptor => {
+                paths.push(name.into());
+                by_name = true;
+            }
+            _ => {}
+        }
+        after_descriptor = descriptor.is_some();
+    }
+    (paths, by_name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn changes_are_found_and_counted_among_all_calls_of_their_name() {
+        let text = r#"openat(AT_FDCWD</n>, "/etc/ld.so.cache", O_RDONLY) = 3</etc/ld.so.cache>
+openat(AT_FDCWD</n>, "dst", O_RDONLY|O_DIRECTORY) = 3</n/dst>
+openat(3</n/dst>, "a", O_RDWR|O_CREAT|O_EXCL, 0600) = 4</n/dst/a>
+write(5<anon_inode:[eventfd]>, ""..., 8) = 8
+write(4</n/dst/a>, ""..., 6000) = -1 EIO (Input/output error) (INJECTED)
+fsetxattr(4</n/dst/a>, "user.tag", ""..., 4, 0) = 0
+read(6</f/far/b>, ""..., 32) = 0
+novel(6</f/far/b>)                      = 0
+rename("dst/a", "dst/b") = ?
++++ killed by SIGKILL +++"#;
+        let calls = parse(text, "/n".as_ref(), "/f".as_ref());
+        let changes: Vec<&Call> = calls.iter().filter(|call| call.changes_disk).collect();
+        let shown: Vec<String> = changes.iter().map(ToString::to_string).collect();
+        let wanted = [
+            r#"openat #3 ["dst/a"]"#,
+            r#"write #2 ["dst/a"]"#,
+            r#"fsetxattr #1 ["dst/a"]"#,
+            r#"novel #1 ["far/b"]"#,
+            r#"rename #1 ["dst/a", "dst/b"]"#,
+        ];
+        assert_eq!(shown, wanted);
+        let injected: Vec<bool> = changes.iter().map(|call| call.injected).collect();
+        assert_eq!(injected, [false, true, false, false, false]);
+    }
+}
