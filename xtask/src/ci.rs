@@ -72,10 +72,11 @@ fn test<'a>(
     members: impl IntoIterator<Item = &'a Member>,
 ) -> Result<()> {
     workspace.cargo(&["test", "--no-fail-fast"]).args(features.select(members)).run()?;
-    // native-tls outweighs rustls, which is what most users get.
+    // rustls outweighs native-tls, so the latter needs a run of its own.
     for member in workspace.published() {
-        if features.of(member).contains(&"native-tls") {
-            workspace.cargo(&["test", "--tests", "--package", &member.name]).run()?;
+        if ["rustls", "native-tls"].iter().all(|tls| features.of(member).contains(tls)) {
+            let selection = Features::AllBut("rustls").select([member]);
+            workspace.cargo(&["test", "--tests"]).args(selection).run()?;
         }
     }
     match without_features(workspace) {

@@ -23,7 +23,8 @@ fn run(workspace: &Workspace, _args: &Args) -> Result<()> {
     deny_warnings(workspace.cargo(&["clippy"]).args(SUITE))?;
     workspace.cargo(&["test"]).args(SUITE).run()?;
     if Features::for_this_machine() == Features::All {
-        workspace.cargo(&["test", "--all-features"]).args(SUITE).run()?;
+        let native = ["test", "--no-default-features", "--features=native-tls"];
+        workspace.cargo(&native).args(SUITE).run()?;
     }
     Ok(())
 }

@@ -65,8 +65,8 @@
 //! # Features
 //!
 //! `rustls` (the default) or `native-tls` provides https, and both trust the system's root
-//! certificates. With both on, `native-tls` is used. With neither, only http works. `rustls` runs
-//! on ring, which has no post-quantum key exchange.
+//! certificates. With both on, `rustls` is used, so turn the default off to get `native-tls`. With
+//! neither, only http works. `rustls` runs on ring, which has no post-quantum key exchange.
 
 mod claim;
 mod client;

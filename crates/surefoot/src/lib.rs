@@ -32,7 +32,7 @@
 //! | `dirs` | yes | XDG and home directories |
 //! | `process` | yes | Child processes with deadlines |
 //! | `fetch` | no | Downloads, with rustls |
-//! | `native-tls` | no | The `fetch` module, with the system's TLS library |
+//! | `native-tls` | no | The `fetch` module, with the system's TLS library unless `fetch` is on too |
 //! | `gzip`, `encodings` | no | `gunzip`, and legacy text encodings, in `file` |
 //! | `include_dir` | no | Extracting embedded files, in `tree` |
 //! | `serde` | no | Serializing `RelPath`, in `path` |

@@ -1,7 +1,7 @@
-//! The TLS library that the features choose. Asking for `native-tls` outweighs the default.
+//! The TLS library that the features choose. With both on, it is rustls.
 
-#[cfg_attr(feature = "native-tls", path = "native.rs")]
-#[cfg_attr(all(feature = "rustls", not(feature = "native-tls")), path = "rustls.rs")]
+#[cfg_attr(feature = "rustls", path = "rustls.rs")]
+#[cfg_attr(all(feature = "native-tls", not(feature = "rustls")), path = "native.rs")]
 #[cfg_attr(not(any(feature = "rustls", feature = "native-tls")), path = "none.rs")]
 mod backend;
 

@@ -5,6 +5,8 @@ use std::io;
 use std::sync::{Arc, OnceLock};
 
 use reqwest::ClientBuilder;
+use rustls::CertificateError::UnknownIssuer;
+use rustls::client::WebPkiServerVerifier;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::crypto::{CryptoProvider, ring, verify_tls12_signature, verify_tls13_signature};
 use rustls::pki_types::pem::PemObject;
@@ -15,14 +17,10 @@ use rustls_platform_verifier::Verifier;
 use super::bad_root;
 
 pub(crate) fn configure(builder: ClientBuilder, roots: &[Vec<u8>]) -> io::Result<ClientBuilder> {
-    let mut extra_roots = Vec::new();
-    for pem in roots {
-        extra_roots.extend(certificates(pem)?);
-    }
     #[expect(deprecated, reason = "ring has no post-quantum key exchange, but is far smaller")]
     let provider = Arc::new(ring::default_provider());
-    let verifier =
-        LazyVerifier { extra_roots, provider: provider.clone(), system: OnceLock::new() };
+    let extra = (!roots.is_empty()).then(|| verifier_of(roots, &provider)).transpose()?;
+    let verifier = Trust { extra, system: OnceLock::new(), provider: provider.clone() };
     let mut config = ClientConfig::builder_with_provider(provider)
         .with_safe_default_protocol_versions()
         .map_err(io::Error::other)?
@@ -38,25 +36,35 @@ pub(crate) fn refuses_certificate(cause: &(dyn StdError + 'static)) -> bool {
     matches!(cause.downcast_ref(), Some(Error::InvalidCertificate(_) | Error::General(_)))
 }
 
-fn certificates(pem: &[u8]) -> io::Result<Vec<CertificateDer<'static>>> {
-    let all =
-        CertificateDer::pem_slice_iter(pem).collect::<Result<Vec<_>, _>>().map_err(bad_root)?;
-    for certificate in &all {
-        RootCertStore::empty().add(certificate.clone()).map_err(bad_root)?;
+fn verifier_of(
+    roots: &[Vec<u8>],
+    provider: &Arc<CryptoProvider>,
+) -> io::Result<Arc<WebPkiServerVerifier>> {
+    let mut store = RootCertStore::empty();
+    for pem in roots {
+        let before = store.len();
+        for certificate in CertificateDer::pem_slice_iter(pem) {
+            store.add(certificate.map_err(bad_root)?).map_err(bad_root)?;
+        }
+        if store.len() == before {
+            return Err(bad_root("it is not PEM"));
+        }
     }
-    if all.is_empty() { Err(bad_root("it is not PEM")) } else { Ok(all) }
+    let builder = WebPkiServerVerifier::builder_with_provider(store.into(), provider.clone());
+    builder.build().map_err(bad_root)
 }
 
-/// The system's verifier, made at the first handshake: loading its roots takes time, and fails
-/// on a machine that has none, where plain http must still work.
+/// Accepts what the caller's roots or the system's vouch for.
 #[derive(Debug)]
-struct LazyVerifier {
-    extra_roots: Vec<CertificateDer<'static>>,
-    provider: Arc<CryptoProvider>,
+struct Trust {
+    /// Apart from the system's, so that they work alike everywhere.
+    extra: Option<Arc<WebPkiServerVerifier>>,
+    /// Made when first needed: loading its roots takes time, and fails on a machine with none.
     system: OnceLock<Result<Verifier, Error>>,
+    provider: Arc<CryptoProvider>,
 }
 
-impl ServerCertVerifier for LazyVerifier {
+impl ServerCertVerifier for Trust {
     fn verify_server_cert(
         &self,
         end_entity: &CertificateDer<'_>,
@@ -65,12 +73,18 @@ impl ServerCertVerifier for LazyVerifier {
         ocsp_response: &[u8],
         now: UnixTime,
     ) -> Result<ServerCertVerified, Error> {
-        let system = self.system.get_or_init(|| match self.extra_roots.as_slice() {
-            [] => Verifier::new(self.provider.clone()),
-            roots => Verifier::new_with_extra_roots(roots.to_vec(), self.provider.clone()),
-        });
-        let system = system.as_ref().map_err(Error::clone)?;
-        system.verify_server_cert(end_entity, intermediates, server_name, ocsp_response, now)
+        let ask = |verifier: &dyn ServerCertVerifier| {
+            verifier.verify_server_cert(end_entity, intermediates, server_name, ocsp_response, now)
+        };
+        let ask_system = || {
+            let system = self.system.get_or_init(|| Verifier::new(self.provider.clone()));
+            ask(system.as_ref().map_err(Error::clone)?)
+        };
+        match self.extra.as_deref().map(|extra| ask(extra)) {
+            None | Some(Err(Error::InvalidCertificate(UnknownIssuer))) => ask_system(),
+            // It knew the issuer, so its refusal is the one that explains.
+            Some(answer) => answer.or_else(|refusal| ask_system().or(Err(refusal))),
+        }
     }
 
     fn verify_tls12_signature(

@@ -41,6 +41,21 @@ fn a_proxy_for_https_sees_only_the_host() {
 }
 
 #[test]
+#[cfg(all(target_os = "linux", any(feature = "rustls", feature = "native-tls")))]
+fn the_systems_roots_are_trusted_with_or_without_others() {
+    if Child::argument().is_none() {
+        let dir = Scratch::new();
+        return assert_passes(
+            child("").env("SSL_CERT_FILE", dir.file("all.pem", crate::tls::ROOT)),
+        );
+    }
+    let server = Server::tls(|_| Reply::ok("secure"));
+    assert_fetches(server.fetch(), "secure");
+    // The server's own certificate issues nothing.
+    assert_fetches(server.fetch().root_certificate(include_str!("../certs/server.pem")), "secure");
+}
+
+#[test]
 fn a_machine_with_no_roots_still_fetches() {
     if Child::argument().is_none() {
         let dir = Scratch::new();

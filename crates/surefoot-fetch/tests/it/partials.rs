@@ -154,7 +154,9 @@ fn a_locked_partial_is_left_to_its_holder() {
     let holder = File::open(interrupt(&server, &dir.join("out")).0).unwrap();
     holder.lock().unwrap();
     assert_eq!(server.fetch().to(dir.join("out")).unwrap().received(), 1000);
-    holder.unlock().unwrap();
+    // Closing alone may leave the lock with a child that another test is spawning.
+    _ = holder.unlock();
+    drop(holder);
     assert_eq!(server.fetch().to(dir.join("out")).unwrap().received(), 600);
     assert_only(&dir, noise(1, 1000));
 }
