@@ -5,7 +5,7 @@ use anyhow::{Context, Result, ensure};
 use crate::command::CommandExt;
 use crate::features::Features;
 use crate::task::{Args, Task};
-use crate::workspace::Workspace;
+use crate::workspace::{Member, Workspace};
 
 pub(crate) const TASK: Task = Task {
     name: "semver",
@@ -43,22 +43,31 @@ fn run(workspace: &Workspace, args: &Args) -> Result<()> {
     let features = Features::for_this_machine();
     let mut failed = Vec::new();
     for &name in &names {
-        // No version number excuses a break, so every change is judged as a minor release.
-        let mut check = workspace.cargo(&["semver-checks", "--release-type=minor", "-p", name]);
-        check
-            .arg("--baseline-root")
-            .arg(&baseline.member(name)?.dir)
-            .arg("--only-explicit-features");
-        for (side, workspace) in [("baseline", &baseline), ("current", workspace)] {
-            let chosen = features.of(workspace.member(name)?);
-            check.args(chosen.iter().map(|feature| format!("--{side}-features={feature}")));
-        }
-        if let Err(error) = check.run() {
-            eprintln!("{error:#}");
-            failed.push(name);
+        let old = baseline.member(name)?;
+        for selection in selections(features, old, workspace.member(name)?) {
+            // No version number excuses a break, so every change is judged as a minor release.
+            let mut check = workspace.cargo(&["semver-checks", "--release-type=minor", "-p", name]);
+            if let Err(error) = check.arg("--baseline-root").arg(&old.dir).args(selection).run() {
+                eprintln!("{error:#}");
+                failed.push(name);
+                break;
+            }
         }
     }
     ensure!(failed.is_empty(), "the check against {revision} failed for {}", failed.join(", "));
     println!("Crates that keep the API of {revision}: {}", names.len());
     Ok(())
+}
+
+/// The feature arguments of each comparison. Only the one without features can see that an item
+/// has moved behind a feature.
+fn selections(features: Features, old: &Member, new: &Member) -> Vec<Vec<String>> {
+    let none = vec!["--only-explicit-features".to_owned()];
+    let mut all = none.clone();
+    for (side, member) in [("baseline", old), ("current", new)] {
+        all.extend(features.of(member).iter().map(|name| format!("--{side}-features={name}")));
+    }
+    let mut selections = vec![all, none];
+    selections.dedup();
+    selections
 }
