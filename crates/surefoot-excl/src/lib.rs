@@ -41,7 +41,7 @@ pub mod internal {
     pub use crate::disk::staged::{Staged, StagedFile};
     pub use crate::disk::{Durability, IfTaken, Kind, Links};
     pub use crate::numbered::Names;
-    pub use crate::sys::{Dir, DirId, is_unsupported, sync_file};
+    pub use crate::sys::{Dir, FileId, is_unsupported, sync_file};
 }
 
 #[cfg(doctest)]

@@ -71,7 +71,7 @@ impl Names {
     /// The series `NAME MARK`, `NAME MARK-1` and so on.
     pub fn marked(name: &OsStr, mark: String) -> Names {
         let (stem, ext) = (name.to_owned(), OsString::new());
-        Names { stem, mark, ext, numbering: Numbering::Dash, max_len: usize::MAX }
+        Names { stem, mark, ext, numbering: Numbering::Dash, max_len: sys::LONGEST_NAME }
     }
 
     pub(crate) fn numbering(self, numbering: Numbering) -> Names {
@@ -124,7 +124,7 @@ impl Names {
     ) -> io::Result<(OsString, T)> {
         let grown = number > 0 || !self.mark.is_empty();
         loop {
-            let name = self.name(number)?;
+            let name = self.name(number, if grown { self.max_len } else { usize::MAX })?;
             match attempt(&name) {
                 Err(error) if grown && error.kind() == ErrorKind::InvalidFilename => {
                     self.max_len = sys::units(&name).len() - 1;
@@ -134,7 +134,7 @@ impl Names {
         }
     }
 
-    fn name(&self, number: u64) -> io::Result<OsString> {
+    fn name(&self, number: u64, max_len: usize) -> io::Result<OsString> {
         let mut end = OsString::from(&self.mark);
         end.push(match self.numbering {
             _ if number == 0 => String::new(),
@@ -145,7 +145,7 @@ impl Names {
         end.push(&self.ext);
 
         let mut stem = sys::units(&self.stem);
-        let room = self.max_len.checked_sub(sys::units(&end).len());
+        let room = max_len.checked_sub(sys::units(&end).len());
         if room.is_none_or(|room| room < stem.len()) {
             let mut cuts = (1..=room.unwrap_or(0)).rev();
             let cut = cuts.find(|&at| !sys::continues_char(stem[at])).ok_or_else(|| {

@@ -63,9 +63,9 @@ pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, up
 pub mod internal {
     pub use crate::copy::content::copy_content;
     pub use crate::copy::open_source;
+    pub use crate::sys::Attributes;
     #[cfg(unix)]
     pub use crate::sys::where_permitted;
-    pub use crate::sys::{Attributes, FileId};
     pub use crate::write::target::Target;
 }
 

@@ -8,6 +8,9 @@
 //! - [`latest_change`] and [`has_data`] answer for a whole tree.
 //! - [`find_up`] and [`find_in`] look for one name in several directories.
 //! - [`replace_in_tree`] and [`ReplaceTree`] replace text in many files.
+//! - [`copy_dir`] and [`move_path`] make a tree appear whole or not at all, and [`remove_all`]
+//!   follows no link. [`CopyDir`] and [`MovePath`] take options.
+//! - With the `include_dir` feature, `extract` and `embedded_paths` work on embedded files.
 //!
 //! ```
 //! use surefoot_tree::{Filter, Walk};

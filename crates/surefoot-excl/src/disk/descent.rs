@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Links;
-use crate::sys::{Dir, DirId};
+use crate::sys::{Dir, FileId};
 
 /// How many of the nearest ancestors stay open.
 const OPEN_ANCESTORS: usize = 4;
@@ -26,7 +26,7 @@ pub struct Descent {
 #[derive(Debug)]
 enum Ancestor {
     Open(Arc<Dir>),
-    Closed(DirId),
+    Closed(FileId),
 }
 
 impl Descent {
@@ -75,7 +75,7 @@ impl Descent {
         let Some((parent, name)) = self.steps.pop() else { return Ok(None) };
         let parent = match parent {
             Ancestor::Open(dir) => dir,
-            Ancestor::Closed(id) => self.reopen(&id)?,
+            Ancestor::Closed(id) => self.reopen(id)?,
         };
         Ok(Some((name, std::mem::replace(&mut self.current, parent))))
     }
@@ -85,9 +85,9 @@ impl Descent {
         (depth..self.depth()).try_for_each(|_| self.leave().map(drop))
     }
 
-    fn reopen(&self, id: &DirId) -> io::Result<Arc<Dir>> {
+    fn reopen(&self, id: FileId) -> io::Result<Arc<Dir>> {
         if let Ok(above) = self.current.parent()
-            && above.id()? == *id
+            && above.id()? == id
         {
             return Ok(Arc::new(above));
         }
@@ -95,7 +95,7 @@ impl Descent {
         let dir = self.steps.iter().try_fold(Arc::clone(&self.root), |dir, (_, name)| {
             dir.open_dir(name, Links::Follow).map(Arc::new)
         })?;
-        if dir.id()? != *id {
+        if dir.id()? != id {
             return Err(io::Error::other("the directory was moved while it was in use"));
         }
         Ok(dir)

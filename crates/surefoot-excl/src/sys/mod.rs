@@ -4,5 +4,5 @@
 #[cfg_attr(windows, path = "windows.rs")]
 mod os;
 
-pub use os::{Dir, DirId, is_unsupported, sync_file};
-pub(crate) use os::{continues_char, from_units, make_dirs_private, units};
+pub use os::{Dir, FileId, is_unsupported, sync_file};
+pub(crate) use os::{LONGEST_NAME, continues_char, from_units, make_dirs_private, units};

@@ -13,6 +13,9 @@ use rustix::io::{Errno, retry_on_intr};
 
 use crate::disk::{IfTaken, Kind, Links};
 
+/// Some filesystems count bytes and others characters, so only they can say.
+pub(crate) const LONGEST_NAME: usize = usize::MAX;
+
 const DIRECTORY: OFlags = OFlags::DIRECTORY.union(OFlags::CLOEXEC);
 
 /// Opens a directory that may be searched but not listed.
@@ -32,9 +35,21 @@ const SEARCH_ONLY: OFlags = OFlags::RDONLY;
 #[derive(Debug)]
 pub struct Dir(File);
 
-/// What tells one directory from every other.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct DirId(u64, u64);
+/// What tells one file or directory from every other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(u64, u64);
+
+impl FileId {
+    /// Of what `path` leads to.
+    pub fn at(path: &Path) -> io::Result<FileId> {
+        path.metadata().map(|meta| FileId(meta.dev(), meta.ino()))
+    }
+
+    /// Of an open file.
+    pub fn of(file: &File) -> io::Result<FileId> {
+        file.metadata().map(|meta| FileId(meta.dev(), meta.ino()))
+    }
+}
 
 impl Dir {
     /// Opens `path`, following links. It need not be readable.
@@ -208,8 +223,8 @@ impl Dir {
     }
 
     /// Its identity.
-    pub fn id(&self) -> io::Result<DirId> {
-        self.0.metadata().map(|meta| DirId(meta.dev(), meta.ino()))
+    pub fn id(&self) -> io::Result<FileId> {
+        FileId::of(&self.0)
     }
 
     /// Whether a filesystem is mounted here.

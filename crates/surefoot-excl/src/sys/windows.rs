@@ -17,13 +17,31 @@ use windows_sys::Win32::Storage::FileSystem::{FILE_FLAG_BACKUP_SEMANTICS, MoveFi
 
 use crate::disk::{IfTaken, Kind, Links};
 
+/// Not every filesystem says that this is why it refuses a name.
+pub(crate) const LONGEST_NAME: usize = 255;
+
 /// A directory that was found to exist.
 #[derive(Debug)]
 pub struct Dir(PathBuf);
 
-/// What tells one directory from every other.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct DirId(PathBuf);
+/// What tells one file or directory from every other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(u64, u64);
+
+impl FileId {
+    /// Of what `path` leads to.
+    pub fn at(path: &Path) -> io::Result<FileId> {
+        FileId::of(
+            &File::options().access_mode(0).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path)?,
+        )
+    }
+
+    /// Of an open file.
+    pub fn of(file: &File) -> io::Result<FileId> {
+        let info = winapi_util::file::information(file)?;
+        Ok(FileId(info.volume_serial_number(), info.file_index()))
+    }
+}
 
 impl Dir {
     /// Opens `path`, following links.
@@ -36,7 +54,8 @@ impl Dir {
 
     /// Opens the directory above. At a root, that is the root.
     pub fn parent(&self) -> io::Result<Dir> {
-        let DirId(real) = self.id()?;
+        // Some drivers cannot give a real path, and then the spelling has to serve.
+        let real = fs::canonicalize(&self.0).unwrap_or_else(|_| self.0.clone());
         Ok(Dir(real.parent().unwrap_or(&real).to_owned()))
     }
 
@@ -144,8 +163,8 @@ impl Dir {
     }
 
     /// Its identity.
-    pub fn id(&self) -> io::Result<DirId> {
-        fs::canonicalize(&self.0).map(DirId)
+    pub fn id(&self) -> io::Result<FileId> {
+        FileId::at(&self.0)
     }
 
     /// Whether it is the root of a volume. One that is mounted on a folder counts as a link.

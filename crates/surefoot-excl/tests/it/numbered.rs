@@ -85,7 +85,9 @@ fn names_planted_at_every_doubling_do_not_stop_it() {
 
 #[test]
 fn a_full_length_name_loses_whole_characters() {
-    for stem in ["x".repeat(251), format!("xx{}", "語".repeat(83))] {
+    // Only Linux measures a name in bytes.
+    let wide = cfg!(target_os = "linux").then(|| format!("xx{}", "語".repeat(83)));
+    for stem in wide.into_iter().chain(["x".repeat(251)]) {
         let dir = Scratch::new();
         let excl = Excl::new(dir.join(format!("{stem}.txt"))).durable(false);
         excl.write("").unwrap();

@@ -28,6 +28,7 @@ use crate::{Error, Result, limit};
 ///   be both UTF-16 and ordinary ASCII, and are then taken for ASCII.
 ///
 /// Pipes, devices and files that misstate their size, as those under `/proc` do, can all be read.
+/// As with `cat`, reading a pipe waits for its writer.
 ///
 /// ```
 /// use surefoot_file::ReadOptions;

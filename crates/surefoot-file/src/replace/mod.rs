@@ -17,7 +17,6 @@ use surefoot_io::internal::Context;
 pub use replacer::Replacer;
 
 use self::document::{Document, View};
-use crate::read::read_within;
 use crate::text::{Format, SAMPLE};
 use crate::{ReadOptions, Result, WriteOptions, sys};
 
@@ -120,7 +119,7 @@ impl WriteOptions {
     pub fn would_replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
         let path = path.as_ref();
         let replaced = sys::open_regular(path, File::options().read(true))
-            .and_then(|file| read_within(&file, file.metadata()?.len(), self.max_size))
+            .and_then(|file| self.read_all(file))
             .and_then(|old| replacer.try_apply(&old, self.max_size));
         Ok(replaced.at("replace in", path)?.map_or(0, |(_, count)| count))
     }

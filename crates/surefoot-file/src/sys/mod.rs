@@ -8,16 +8,17 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+pub use os::Attributes;
 #[cfg(feature = "gzip")]
 pub(crate) use os::audience;
 #[cfg(unix)]
 pub use os::where_permitted;
-pub use os::{Attributes, FileId};
 pub(crate) use os::{
     Lock, changed, check_readable, check_writable, copy_in_kernel, is_descriptor_link, link_count,
     make_private, may_have_holes, names_device, next_data, open_stream, set_creation_mode,
     set_times, set_times_to_now,
 };
+pub(crate) use surefoot_excl::internal::FileId;
 
 /// Opens a regular file, and refuses anything else without waiting on it.
 pub(crate) fn open_regular(path: &Path, access: &OpenOptions) -> io::Result<File> {

@@ -6,7 +6,7 @@ use std::io::{self, Cursor, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::WriteOptions;
-use crate::sys;
+use crate::{limit, sys};
 
 /// An open file, and the content that it will get.
 pub(super) struct InPlace {
@@ -22,7 +22,8 @@ impl InPlace {
     }
 
     pub(super) fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        self.options.check_size(self.content.position().saturating_add(buf.len() as u64))?;
+        let end = self.content.position().saturating_add(buf.len() as u64);
+        limit::check_size(end, self.options.max_size)?;
         self.content.write(buf)
     }
 

@@ -39,7 +39,7 @@ impl WriteOptions {
             in_place: false,
             replace_read_only: false,
             lock: true,
-            max_size: 1 << 30,
+            max_size: crate::limit::MAX_SIZE,
         }
     }
 
@@ -101,16 +101,6 @@ impl WriteOptions {
     /// Narrows a mode as `private` asks.
     pub(crate) fn restrict(&self, mode: u32) -> u32 {
         if self.private { mode & 0o700 } else { mode }
-    }
-
-    /// Fails if content of `size` bytes may not be held in memory.
-    pub(crate) fn check_size(&self, size: u64) -> std::io::Result<()> {
-        if size <= self.max_size {
-            return Ok(());
-        }
-        let limit = self.max_size;
-        let why = format!("it is too large to edit in memory: `max_size` is {limit} bytes");
-        Err(std::io::Error::new(std::io::ErrorKind::FileTooLarge, why))
     }
 }
 

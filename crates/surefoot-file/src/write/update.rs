@@ -2,7 +2,7 @@
 
 use std::error::Error as StdError;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use surefoot_io::internal::Context;
@@ -10,6 +10,7 @@ use surefoot_io::{Error, Result};
 
 use super::WriteOptions;
 use super::lock::{Turn, WithoutLocks};
+use crate::read::read_within;
 use crate::sys;
 
 /// Replaces an existing file's content with what `change` makes of it.
@@ -65,19 +66,14 @@ impl WriteOptions {
         }
     }
 
-    fn read_all(&self, file: File) -> io::Result<Vec<u8>> {
-        let stated = file.metadata()?.len();
-        self.check_size(stated)?;
-        let mut content = Vec::new();
-        content.try_reserve_exact(usize::try_from(stated).unwrap_or(usize::MAX))?;
-        file.take(self.max_size.saturating_add(1)).read_to_end(&mut content)?;
-        self.check_size(content.len() as u64)?;
-        Ok(content)
+    /// Takes the file, since on Windows an open one cannot always be replaced.
+    pub(crate) fn read_all(&self, file: File) -> io::Result<Vec<u8>> {
+        read_within(&file, file.metadata()?.len(), self.max_size)
     }
 }
 
 /// Keeps the kind of a closure's error, if it has one.
-pub(crate) fn as_cause(error: Box<dyn StdError + Send + Sync>) -> io::Error {
+fn as_cause(error: Box<dyn StdError + Send + Sync>) -> io::Error {
     match error.downcast::<io::Error>() {
         Ok(error) => *error,
         Err(other) => other.downcast::<Error>().map_or_else(io::Error::other, |own| (*own).into()),

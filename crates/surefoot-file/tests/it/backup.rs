@@ -27,7 +27,7 @@ fn nothing_to_preserve_is_fine_but_nothing_to_back_up_is_not() {
 
 #[test]
 fn backups_in_one_second_never_share_a_name() {
-    for name in ["a".to_owned(), "語".repeat(85)] {
+    for name in ["a".to_owned(), "n".repeat(255)] {
         let dir = Scratch::new();
         let kept: Vec<_> = (0..6)
             .map(|round| {

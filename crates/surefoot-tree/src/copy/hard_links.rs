@@ -10,6 +10,7 @@ use surefoot_excl::internal::{Dir, Place, Staged, is_unsupported};
 use super::leaf::{Blank, Leaf};
 use crate::Result;
 use crate::sys::node::Shared;
+use crate::threads::lock;
 
 /// A second staged directory, with one more name for the first copy of each shared file.
 ///
@@ -39,7 +40,7 @@ impl<'a> HardLinks<'a> {
     ) -> io::Result<Option<Blank<'l>>> {
         let Some(id) = leaf.shared()? else { return leaf.create(dir, name).map(Some) };
         let key = OsString::from(format!("{:x}-{:x}", id.0, id.1));
-        let mut guard = self.pool.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut guard = lock(&self.pool);
         let pool = match &mut *guard {
             Some(pool) => pool,
             empty => {

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::io;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use surefoot_excl::internal::Dir;
 
 use crate::sys::node;
+use crate::threads::lock;
 
 /// An entry as it was at one moment.
 #[derive(PartialEq, Eq, Hash)]
@@ -25,13 +26,13 @@ pub(crate) struct Manifest(Mutex<HashSet<Version>>);
 
 impl Manifest {
     pub(crate) fn record(&self, copied: Version) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(copied);
+        lock(&self.0).insert(copied);
     }
 
     /// Fails unless the entry was copied and has not changed since.
     pub(crate) fn check(&self, dir: &Dir, name: &OsStr) -> io::Result<()> {
         let now = Version::of(dir, name)?;
-        match self.0.lock().unwrap_or_else(PoisonError::into_inner).contains(&now) {
+        match lock(&self.0).contains(&now) {
             true => Ok(()),
             false => Err(io::Error::other("it appeared or changed while the move was under way")),
         }

@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use surefoot_excl::internal::{Descent, Dir, DirId, Kind, Links};
+use surefoot_excl::internal::{Descent, Dir, FileId, Kind, Links};
 use surefoot_io::internal::Context;
 
 use crate::sys::node;
@@ -37,7 +37,7 @@ pub(super) struct Source<'a> {
     /// A directory whose entries are not wanted again.
     pub(super) skip: Option<&'a Arc<Dir>>,
     /// The staged copy, which a link or a bind mount could lead into.
-    pub(super) staged: DirId,
+    pub(super) staged: FileId,
 }
 
 /// A position in the source, and in the tree of entries to skip as far as that goes.
@@ -47,8 +47,8 @@ struct Cursor<'a> {
     skip: Option<Descent>,
     path: PathBuf,
     /// For each directory on the way down, its identity and its unvisited subdirectories.
-    levels: Vec<(DirId, Vec<OsString>)>,
-    ancestors: HashSet<DirId>,
+    levels: Vec<(FileId, Vec<OsString>)>,
+    ancestors: HashSet<FileId>,
 }
 
 impl Source<'_> {
@@ -83,7 +83,7 @@ impl Cursor<'_> {
         let id = self.descent.dir().id()?;
         if id == self.source.staged {
             return Err(inside_source());
-        } else if !self.ancestors.insert(id.clone()) {
+        } else if !self.ancestors.insert(id) {
             return Err(io::Error::other("it leads back to a directory above it, in a loop"));
         }
         let (mut dirs, mut leaves) = (Vec::new(), Vec::new());

@@ -2,10 +2,9 @@
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind};
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, SyncSender, TrySendError};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 
 use surefoot_excl::internal::{Descent, Dir, Durability, Kind};
@@ -19,6 +18,7 @@ use super::manifest::{Manifest, Version};
 use super::source::{Selection, Source, Visit, below};
 use crate::stage::{Destination, Flush, Merge, StagedTree};
 use crate::sys::node;
+use crate::threads::{default_count, lock};
 use crate::{Error, Result};
 
 /// More threads than this only contend, and each holds descriptors.
@@ -145,13 +145,13 @@ impl Crew<'_> {
     fn fill(&self, source: &Source<'_>, root: &Arc<Dir>) -> Vec<Unfinished> {
         let (sender, receiver) = mpsc::sync_channel(2);
         let receiver = Mutex::new(receiver);
-        let next = || receiver.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+        let next = || lock(&receiver).recv().ok();
         let work = || std::iter::from_fn(next).for_each(|batch| self.copy_batch(&batch));
 
         let mut dirs = Vec::new();
         thread::scope(|scope| {
             let sender = sender;
-            for _ in 1..thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS) {
+            for _ in 1..default_count().min(MAX_THREADS) {
                 // If no thread can be had, this one does all the work.
                 let _ = thread::Builder::new().spawn_scoped(scope, work);
             }

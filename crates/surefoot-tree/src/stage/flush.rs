@@ -1,12 +1,13 @@
 //! Making a whole tree durable in few syncs.
 
 use std::fs::File;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::{io, mem};
 
 use surefoot_excl::internal::{Dir, Durability};
 
 use crate::sys::node;
+use crate::threads::lock;
 
 /// Up to this many entries are synced singly, so that a small copy does not wait for the rest of
 /// a busy filesystem.
@@ -49,7 +50,7 @@ impl Flush {
         if self.durability == Durability::Unsynced || !node::SYNCS_FILESYSTEMS {
             return self.sync(&written);
         }
-        match &mut *self.pending.lock().unwrap_or_else(PoisonError::into_inner) {
+        match &mut *lock(&self.pending) {
             Pending::Few(few) if few.len() < FEW => few.push(written),
             pending => *pending = Pending::Many,
         }
@@ -58,7 +59,7 @@ impl Flush {
 
     /// Syncs all that was handed over since the last call.
     pub(super) fn finish(&self) -> io::Result<()> {
-        let mut pending = self.pending.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut pending = lock(&self.pending);
         match mem::replace(&mut *pending, Pending::Few(Vec::new())) {
             Pending::Few(few) => few.iter().try_for_each(|written| self.sync(written)),
             Pending::Many => node::sync_filesystem(&self.root),

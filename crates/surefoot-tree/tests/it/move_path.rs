@@ -9,9 +9,11 @@ use crate::support::tree;
 fn moves_files_and_trees() {
     let dir = tree("d/sub/x file");
     move_path(dir.join("d/"), dir.join("e/")).unwrap();
+    // Where case is ignored, this target exists: it is the source.
     move_path(dir.join("file"), dir.join("FILE")).unwrap();
     MovePath::new(dir.join("e/sub")).create_parents(true).to(dir.join("f/g")).unwrap();
-    assert_eq!(listing(dir.path()), "FILE e f f/g f/g/x");
+    assert!(dir.join("FILE").is_file() && dir.names().len() == 3);
+    assert_eq!((listing(dir.join("e")), listing(dir.join("f"))), (String::new(), "g g/x".into()));
 }
 
 #[test]

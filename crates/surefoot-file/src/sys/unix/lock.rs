@@ -5,9 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use rustix::io::Errno;
-use surefoot_excl::internal::is_unsupported;
-
-use super::FileId;
+use surefoot_excl::internal::{FileId, is_unsupported};
 
 pub(crate) struct Lock(File);
 

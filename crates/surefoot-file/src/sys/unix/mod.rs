@@ -20,22 +20,6 @@ pub(crate) use lock::Lock;
 /// How long a write waits for a FIFO's reader to arrive.
 const READER_WAIT: Duration = Duration::from_secs(3);
 
-/// What tells one file from every other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FileId(u64, u64);
-
-impl FileId {
-    /// Of what `path` leads to.
-    pub fn at(path: &Path) -> io::Result<FileId> {
-        fs::metadata(path).map(|meta| FileId(meta.dev(), meta.ino()))
-    }
-
-    /// Of an open file.
-    pub fn of(file: &File) -> io::Result<FileId> {
-        file.metadata().map(|meta| FileId(meta.dev(), meta.ino()))
-    }
-}
-
 pub(crate) fn link_count(_path: &Path, meta: &Metadata) -> io::Result<u64> {
     Ok(meta.nlink())
 }

@@ -19,23 +19,6 @@ use windows_sys::Win32::Storage::FileSystem::{
 pub use attributes::Attributes;
 pub(crate) use lock::Lock;
 
-/// What tells one file from every other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FileId(u64, u64);
-
-impl FileId {
-    /// Of what `path` leads to.
-    pub fn at(path: &Path) -> io::Result<FileId> {
-        FileId::of(&open_any(path, 0, 0)?)
-    }
-
-    /// Of an open file.
-    pub fn of(file: &File) -> io::Result<FileId> {
-        let info = winapi_util::file::information(file)?;
-        Ok(FileId(info.volume_serial_number(), info.file_index()))
-    }
-}
-
 /// Opens a file or a directory with exactly the rights in `access`.
 fn open_any(path: &Path, access: u32, flags: u32) -> io::Result<File> {
     File::options().access_mode(access).custom_flags(FILE_FLAG_BACKUP_SEMANTICS | flags).open(path)
