@@ -2,6 +2,7 @@
 //!
 //! To add a task, write a module with a `TASK` constant, declare it here and list it in [`TASKS`].
 
+mod bench;
 mod changelog;
 mod ci;
 mod command;
@@ -9,6 +10,7 @@ mod consumer;
 mod cross;
 mod faults;
 mod features;
+mod fuzz;
 mod git;
 mod interop;
 mod layering;
@@ -36,6 +38,8 @@ const TASKS: &[Task] = &[
     faults::TASK,
     tidy::TASK,
     cross::TASK,
+    fuzz::TASK,
+    bench::TASK,
     package::TASK,
     semver::TASK,
     release::TASK,
@@ -94,6 +98,8 @@ mod tests {
             "faults",
             "faults copy_dir fetch",
             "tidy",
+            "fuzz paths --seconds 1",
+            "bench --case a --dir b --quick --write",
             "cross",
             "cross windows --package a --package=b",
             "package",
