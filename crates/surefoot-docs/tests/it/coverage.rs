@@ -19,5 +19,6 @@ fn every_go_item_has_a_row_with_a_call() {
             listed.extend(columns[0].iter().map(|item| (package, item.clone())));
         }
     }
-    assert_eq!(items.symmetric_difference(&listed).collect::<Vec<_>>(), [&("", String::new()); 0]);
+    let unmatched: Vec<_> = items.symmetric_difference(&listed).collect();
+    assert!(unmatched.is_empty(), "{unmatched:?}");
 }
