@@ -28,7 +28,10 @@ fn run(workspace: &Workspace, args: &Args) -> Result<()> {
     lint(workspace, features)?;
     lint_fuzz_targets(workspace)?;
     document(workspace, features)?;
-    test(workspace, features, &workspace.members)
+    test(workspace, features, &workspace.members)?;
+    // With the tests' features, so that nothing is built again.
+    let mut tour = workspace.cargo(&["run", "--quiet", "--example=tour"]);
+    tour.args(Some("--all-features").filter(|_| features == Features::All)).run()
 }
 
 fn lint(workspace: &Workspace, features: Features) -> Result<()> {
