@@ -40,8 +40,11 @@ fn lint(workspace: &Workspace, features: Features) -> Result<()> {
     // Alone and without its tests, so that nothing else turns on a feature that it forgot.
     for member in workspace.published() {
         deny_warnings(clippy().args(["--package", &member.name, "--no-default-features"]))?;
-        if !features.of(member).is_empty() {
+        let chosen = features.of(member);
+        if chosen.contains(&"default") {
             deny_warnings(clippy().args(["--package", &member.name]))?;
+        }
+        if !chosen.is_empty() {
             deny_warnings(clippy().args(features.select([member])))?;
         }
     }
