@@ -154,10 +154,9 @@ impl Entry {
 
     /// If root ran that fetch, the file has the target's owner too. Its record was removed first.
     fn discard_given_away(data: &Place, record: &Place, target: &Place) -> io::Result<()> {
-        if data.kind()? == Some(Kind::File)
+        if sys::was_given_away(data, target)
             && record.kind()?.is_none()
             && let Ok(file) = data.dir.open_file(&data.name, Links::Keep)
-            && sys::was_given_away(&file, target)?
             && let entry = (Entry { place: data.clone(), file })
             && entry.take_lock()?
         {

@@ -5,7 +5,7 @@ use std::io;
 use std::ops::Range;
 use std::os::unix::fs::{FileExt, MetadataExt};
 
-use rustix::fs::{AtFlags, Mode, OFlags};
+use rustix::fs::{AtFlags, FileType, Mode, OFlags};
 use surefoot_excl::internal::Place;
 
 /// Opens an existing file to read and write, following no link and waiting for no pipe.
@@ -20,12 +20,17 @@ pub(crate) fn is_ours(file: &File) -> io::Result<bool> {
     Ok(meta.is_file() && meta.nlink() == 1 && meta.uid() == rustix::process::geteuid().as_raw())
 }
 
-/// Whether this user is root, and the file has one name and the owner of `target`.
-pub(crate) fn was_given_away(file: &File, target: &Place) -> io::Result<bool> {
-    let meta = file.metadata()?;
-    let target = rustix::fs::statat(&*target.dir, &target.name, AtFlags::SYMLINK_NOFOLLOW);
-    let has_its_owner = target.is_ok_and(|target| target.st_uid == meta.uid());
-    Ok(rustix::process::geteuid().is_root() && meta.nlink() == 1 && has_its_owner)
+/// Whether we are root, and `place` is a regular file with one name that belongs to the user who
+/// owns `target`. What cannot be examined is left alone.
+pub(crate) fn was_given_away(place: &Place, target: &Place) -> bool {
+    let stat = |of: &Place| rustix::fs::statat(&*of.dir, &of.name, AtFlags::SYMLINK_NOFOLLOW);
+    rustix::process::geteuid().is_root()
+        && stat(place).is_ok_and(|file| {
+            FileType::from_raw_mode(file.st_mode) == FileType::RegularFile
+                && file.st_nlink == 1
+                && file.st_uid != 0
+                && stat(target).is_ok_and(|target| target.st_uid == file.st_uid)
+        })
 }
 
 pub(crate) fn is_at(file: &File, place: &Place) -> io::Result<bool> {

@@ -28,8 +28,8 @@ pub(crate) fn is_ours(file: &File) -> io::Result<bool> {
 }
 
 /// No file is given another owner here.
-pub(crate) fn was_given_away(_file: &File, _target: &Place) -> io::Result<bool> {
-    Ok(false)
+pub(crate) fn was_given_away(_place: &Place, _target: &Place) -> bool {
+    false
 }
 
 pub(crate) fn is_at(file: &File, place: &Place) -> io::Result<bool> {
