@@ -109,7 +109,7 @@ fn too_many_links() -> io::Error {
 /// ```
 /// use std::path::Path;
 ///
-/// assert_eq!(surefoot_file::dir_base("/work/app/src/main.rs")?, Path::new("src/main.rs"));
+/// assert_eq!(surefoot_file::dir_base("/home/ada/app/src/main.rs")?, Path::new("src/main.rs"));
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub fn dir_base(path: impl AsRef<Path>) -> Result<PathBuf> {
