@@ -1,6 +1,6 @@
 //! The command line, and the faults that `ci` must catch.
 
-use crate::fixture::{Repo, fails, passes};
+use crate::fixture::{Repo, TOUR, fails, passes};
 
 const MANIFEST: &str = "crates/surefoot-excl/Cargo.toml";
 const SOURCE: &str = "crates/surefoot-excl/src/lib.rs";
@@ -46,6 +46,13 @@ fn catches_each_kind_of_fault() {
     }
     repo.replace(MANIFEST, "description", "# description");
     repo.refuses("ci", "needs a `description`");
+}
+
+#[test]
+fn runs_the_tour() {
+    let repo = Repo::new();
+    repo.replace(TOUR, "3", "4");
+    repo.refuses("ci", "--example=tour");
 }
 
 #[test]

@@ -39,6 +39,8 @@ workspace = true
 [dependencies]
 "#;
 
+pub(crate) const TOUR: &str = "crates/surefoot-file/examples/tour.rs";
+
 const PROGRAM: &str = "fn main() {\n    assert_eq!(surefoot_file::depth(), 3);\n}\n";
 
 const README_DOCTEST: &str =
@@ -77,6 +79,7 @@ impl Repo {
             "surefoot-excl.workspace = true\n",
             "surefoot_excl::depth() + 1",
         );
+        repo.write(TOUR, PROGRAM);
         repo.git("init --quiet");
         repo.commit();
         repo
