@@ -51,7 +51,7 @@ fn catches_each_kind_of_fault() {
 #[test]
 fn runs_the_tour() {
     let repo = Repo::new();
-    repo.replace(TOUR, "3", "4");
+    repo.replace(TOUR, "1", "2");
     repo.refuses("ci", "--example=tour");
 }
 

@@ -39,7 +39,7 @@ workspace = true
 [dependencies]
 "#;
 
-pub(crate) const TOUR: &str = "crates/surefoot-file/examples/tour.rs";
+pub(crate) const TOUR: &str = "crates/surefoot-io/examples/tour.rs";
 
 const PROGRAM: &str = "fn main() {\n    assert_eq!(surefoot_file::depth(), 3);\n}\n";
 
@@ -79,7 +79,7 @@ impl Repo {
             "surefoot-excl.workspace = true\n",
             "surefoot_excl::depth() + 1",
         );
-        repo.write(TOUR, PROGRAM);
+        repo.write(TOUR, "fn main() {\n    assert_eq!(surefoot_io::depth(), 1);\n}\n");
         repo.git("init --quiet");
         repo.commit();
         repo
