@@ -39,6 +39,7 @@ pub mod internal {
     pub use crate::disk::place::{Place, create_parents};
     pub use crate::disk::remove::{ReadOnly, remove_tree, remove_where};
     pub use crate::disk::staged::{Staged, StagedFile};
+    pub use crate::disk::writeback::Writeback;
     pub use crate::disk::{Durability, IfTaken, Kind, Links};
     pub use crate::numbered::Names;
     pub use crate::sys::{Dir, FileId, is_unsupported, sync_file};

@@ -4,14 +4,12 @@ use std::fs::File;
 use std::io::{self, Read};
 
 use sha2::{Digest, Sha256};
-use surefoot_excl::internal::Durability;
+use surefoot_excl::internal::{Durability, Writeback};
 
 use crate::claim::Claim;
 use crate::parse::record::{self, Checkpoint, Header};
 use crate::sys;
 use crate::wait::Waiter;
-
-const WRITEBACK_STEP: u64 = 4 << 20;
 
 pub(crate) struct Partial<'a> {
     claim: &'a Claim,
@@ -22,7 +20,7 @@ pub(crate) struct Partial<'a> {
     live_checkpoint: u64,
     /// The length in the checkpoint before it.
     sealed: u64,
-    written_back: u64,
+    writeback: Writeback,
 }
 
 /// Sums of the bytes so far.
@@ -37,8 +35,8 @@ impl<'a> Partial<'a> {
     /// An empty one. With a `sha256`, it hashes the file.
     pub(crate) fn new(claim: &'a Claim, sha256: Option<Sha256>, durability: Durability) -> Self {
         let tally = Tally { len: 0, crc: crc32fast::Hasher::new(), sha256 };
-        let (header, live_checkpoint, sealed, written_back) = (None, 0, 0, 0);
-        Partial { claim, durability, header, tally, live_checkpoint, sealed, written_back }
+        let (header, live_checkpoint, sealed, writeback) = (None, 0, 0, Writeback::new(durability));
+        Partial { claim, durability, header, tally, live_checkpoint, sealed, writeback }
     }
 
     /// Takes up as much of an earlier download of `url_hash` as its checkpoints vouch for.
@@ -103,12 +101,7 @@ impl<'a> Partial<'a> {
             self.sealed = len;
             self.live_checkpoint += Checkpoint::BYTES;
         }
-        // Whole steps only, since a page that is written back and then added to is written twice.
-        let whole_steps = len - len % WRITEBACK_STEP;
-        if self.durability == Durability::Synced && whole_steps > self.written_back {
-            sys::start_writeback(self.claim.data(), self.written_back..whole_steps);
-            self.written_back = whole_steps;
-        }
+        self.writeback.reach(self.claim.data(), len);
         Ok(())
     }
 

@@ -7,6 +7,7 @@ pub(crate) mod descent;
 pub(crate) mod place;
 pub(crate) mod remove;
 pub(crate) mod staged;
+pub(crate) mod writeback;
 
 use std::fs::File;
 use std::io;

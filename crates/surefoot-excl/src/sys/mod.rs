@@ -5,4 +5,6 @@
 mod os;
 
 pub use os::{Dir, FileId, is_unsupported, sync_file};
-pub(crate) use os::{LONGEST_NAME, continues_char, from_units, make_dirs_private, units};
+pub(crate) use os::{
+    LONGEST_NAME, continues_char, from_units, make_dirs_private, start_writeback, units,
+};

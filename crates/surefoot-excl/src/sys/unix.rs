@@ -3,6 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::fs::{File, Permissions};
 use std::io::{self, ErrorKind};
+use std::ops::Range;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -284,6 +285,17 @@ pub fn sync_file(file: &File) -> io::Result<()> {
     // With neither, the filesystem has nothing more to offer.
     supported(blunter).map(drop)
 }
+
+/// Hints that `range` may go to the disk now, so that the last sync has little left to do.
+#[cfg(target_os = "linux")]
+pub(crate) fn start_writeback(file: &File, range: Range<u64>) {
+    // On dirty pages this starts the write and leaves them cached. The sync reports any failure.
+    let len = std::num::NonZeroU64::new(range.end - range.start);
+    _ = rustix::fs::fadvise(file, range.start, len, rustix::fs::Advice::DontNeed);
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}
 
 /// Whether `error` says that the kernel or the filesystem lacks a feature.
 pub fn is_unsupported(error: &io::Error) -> bool {

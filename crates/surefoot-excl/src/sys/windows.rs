@@ -3,6 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, FileType, OpenOptions};
 use std::io::{self, ErrorKind};
+use std::ops::Range;
 use std::os::windows::ffi::{OsStrExt, OsStringExt};
 use std::os::windows::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{self, Component, Path, PathBuf, Prefix};
@@ -255,6 +256,9 @@ fn verbatim(path: &Path) -> io::Result<Vec<u16>> {
 pub fn sync_file(file: &File) -> io::Result<()> {
     file.sync_all().or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
 }
+
+/// The system's lazy writer does this unasked.
+pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}
 
 /// Whether `error` says that the system or the filesystem lacks a feature.
 pub fn is_unsupported(error: &io::Error) -> bool {

@@ -18,10 +18,17 @@ fn undurable() -> WriteOptions {
     WriteOptions::new().durable(false)
 }
 
+/// Makes a result that fills the writer's buffer twice while it is still being made.
+fn long_word() -> String {
+    "w".repeat(240)
+}
+
 pub(super) fn writes() -> Vec<Scenario> {
     let (old, new) = (&existing(), &rewritten());
     let linked = |state: &State| state.clone().with("src/link", link("../dst/target"));
     let numbered = &existing().with("dst/target-1", written(new_text(), 0o640));
+    let grown = old_text().replace("old", &long_word());
+    let grown = &empty().with(TARGET, tagged(written(grown, 0o640)));
     let appended = &empty().with(TARGET, tagged(written(old_text() + "more", 0o640)));
     vec![
         Scenario::new("overwrite, new", &empty(), &created(TARGET), || {
@@ -51,6 +58,9 @@ pub(super) fn writes() -> Vec<Scenario> {
         Scenario::new("replace", old, new, || done(replace(TARGET, "old", "brand new"))).undurably(
             || done(undurable().replace(TARGET, &Replacer::literal("old", "brand new")?)),
         ),
+        Scenario::new("replace, in several writes", old, grown, || {
+            done(replace(TARGET, "old", &long_word()))
+        }),
         Scenario::new("append, new", &empty(), &created(TARGET), || {
             done(append(TARGET, new_text()))
         })

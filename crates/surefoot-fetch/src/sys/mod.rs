@@ -4,6 +4,4 @@
 #[cfg_attr(windows, path = "windows.rs")]
 mod imp;
 
-pub(crate) use imp::{
-    is_at, is_ours, open_to_write, start_writeback, try_lock, unlock, was_given_away, write_at,
-};
+pub(crate) use imp::{is_at, is_ours, open_to_write, try_lock, unlock, was_given_away, write_at};

@@ -2,7 +2,6 @@
 
 use std::fs::{File, TryLockError};
 use std::io;
-use std::ops::Range;
 use std::os::unix::fs::{FileExt, MetadataExt};
 
 use rustix::fs::{AtFlags, FileType, Mode, OFlags};
@@ -51,14 +50,3 @@ pub(crate) fn unlock(file: &File) {
 pub(crate) fn write_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
     file.write_all_at(bytes, offset)
 }
-
-/// Hints that `range` may go to the disk now, so that the last sync has little left to do.
-#[cfg(target_os = "linux")]
-pub(crate) fn start_writeback(file: &File, range: Range<u64>) {
-    // On dirty pages this starts the write and leaves them cached. The sync reports any failure.
-    let len = std::num::NonZeroU64::new(range.end - range.start);
-    _ = rustix::fs::fadvise(file, range.start, len, rustix::fs::Advice::DontNeed);
-}
-
-#[cfg(not(target_os = "linux"))]
-pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}

@@ -2,7 +2,6 @@
 
 use std::fs::{File, TryLockError};
 use std::io::{self, Seek, SeekFrom, Write};
-use std::ops::Range;
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::AsRawHandle;
 
@@ -61,6 +60,3 @@ pub(crate) fn write_at(mut file: &File, bytes: &[u8], offset: u64) -> io::Result
     file.seek(SeekFrom::Start(offset))?;
     file.write_all(bytes)
 }
-
-/// The system's lazy writer does this unasked.
-pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}

@@ -1,10 +1,10 @@
 //! A file's content as plain text to edit, and the way back to how the file stores it.
 
 use std::borrow::Cow;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 
 use super::newlines::Newlines;
-use super::output::{Output, check_result};
+use super::output::{Bounded, Output};
 use super::stand_in::StandIns;
 use crate::text::{Encoding, Format};
 
@@ -56,51 +56,61 @@ impl<'a> Document<'a> {
         Ok(Document { bom, stored, partial_unit, encoding, stand_ins, text, converted })
     }
 
-    /// The new content and the number of matches, if `find` tells its `Output` of any.
+    /// Writes the new content if `find` tells its `Output` of any matches, and returns how many.
     pub(super) fn replace(
         &self,
+        new: &mut dyn Write,
         max_size: u64,
         find: impl FnOnce(&[u8], &mut Output<'_>) -> io::Result<()>,
-    ) -> io::Result<Option<(Vec<u8>, usize)>> {
+    ) -> io::Result<usize> {
         let (text, newlines) = match &self.converted {
             Some((text, newlines)) => (&**text, newlines),
             None => (&*self.text, &Newlines::default()),
         };
-        let shrinkage = if self.stand_ins.is_some() { 4 } else { 1 };
-        let mut output = Output::new(text, newlines, max_size, shrinkage);
-        find(text, &mut output)?;
-        output.finish()?.map(|(text, count)| Ok((self.save(text, max_size)?, count))).transpose()
+        let run = |mut sink: Bounded<'_>| {
+            let mut output = Output::new(text, newlines, &mut sink);
+            find(text, &mut output).and_then(|()| output.finish())
+        };
+        if self.stand_ins.is_none() {
+            // Nothing has to be encoded, so the result is passed on as it is made.
+            let mut new = Bounded::new(new, max_size);
+            new.write_all(self.bom)?;
+            return run(new);
+        }
+        let mut edited = Vec::new();
+        let count = run(Bounded::new(&mut edited, max_size).before_encoding())?;
+        if count > 0 {
+            self.save(&edited, new, max_size)?;
+        }
+        Ok(count)
     }
 
-    /// The new content, if `change` changes the text.
+    /// Writes the new content if `change` changes the text, which counts as one replacement.
     pub(super) fn rewrite(
         &self,
+        new: &mut dyn Write,
         max_size: u64,
         change: impl FnOnce(&str) -> String,
-    ) -> io::Result<Option<Vec<u8>>> {
+    ) -> io::Result<usize> {
         // Which of the new lines were the old ones cannot be told, so a mixture is left as it is.
-        let new =
+        let edited =
             match self.converted.as_ref().filter(|(text, newlines)| newlines.are_uniform(text)) {
                 Some((text, newlines)) => {
                     let mut adapted = Vec::new();
-                    newlines.adapt(change(as_text(text)?).as_bytes(), &mut adapted);
+                    newlines.adapt(change(as_text(text)?).as_bytes(), &mut adapted)?;
                     adapted
                 }
                 None => change(as_text(&self.text)?).into_bytes(),
             };
-        (new != *self.text).then(|| self.save(new, max_size)).transpose()
+        if edited == *self.text { Ok(0) } else { self.save(&edited, new, max_size).map(|()| 1) }
     }
 
-    /// The content of the file with `text` in place of its own.
-    fn save(&self, text: Vec<u8>, max_size: u64) -> io::Result<Vec<u8>> {
-        let mut content = match &self.stand_ins {
-            Some(stand_ins) => self.encode(stand_ins, &text)?,
-            None => text,
-        };
-        content.splice(..0, self.bom.iter().copied());
-        content.extend_from_slice(self.partial_unit);
-        check_result(content.len() as u64, max_size)?;
-        Ok(content)
+    /// Writes the content of the file with `text` in place of its own.
+    fn save(&self, text: &[u8], new: &mut dyn Write, max_size: u64) -> io::Result<()> {
+        let encoded = self.stand_ins.as_ref().map(|own| self.encode(own, text)).transpose()?;
+        let mut new = Bounded::new(new, max_size);
+        let parts = [self.bom, encoded.as_deref().unwrap_or(text), self.partial_unit];
+        parts.iter().try_for_each(|part| new.write_all(part))
     }
 
     fn encode(&self, stand_ins: &StandIns, text: &[u8]) -> io::Result<Vec<u8>> {

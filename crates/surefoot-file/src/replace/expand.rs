@@ -1,6 +1,6 @@
 //! Replacing the matches of a regular expression, with references to its groups.
 
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 
 use regex::bytes::Regex;
 
@@ -34,15 +34,17 @@ impl Expander {
         &self,
         old: &[u8],
         named: Option<Encoding>,
+        new: &mut dyn Write,
         max_size: u64,
-    ) -> io::Result<Option<(Vec<u8>, usize)>> {
+    ) -> io::Result<usize> {
         let touches_line_ends = self.pattern.matches_line_end || self.replacement.contains('\n');
         let view = View {
             raw_bytes: self.pattern.matches_bytes,
             raw_line_ends: self.pattern.names_cr || !touches_line_ends,
             reserved: &[self.pattern.regex.as_str(), &self.replacement],
         };
-        Document::open(old, named, view)?.replace(max_size, |text, output| self.run(text, output))
+        let document = Document::open(old, named, view)?;
+        document.replace(new, max_size, |text, output| self.run(text, output))
     }
 
     fn run(&self, text: &[u8], output: &mut Output<'_>) -> io::Result<()> {

@@ -9,7 +9,7 @@ mod replacer;
 mod stand_in;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use surefoot_io::internal::Context;
@@ -105,23 +105,17 @@ impl WriteOptions {
     ///
     /// Neither the old content nor the new may be larger than [`max_size`](Self::max_size).
     pub fn replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
-        let mut count = 0;
-        self.edit(path.as_ref(), |old| {
-            let replaced = replacer.try_apply(old, self.max_size)?;
-            count = replaced.as_ref().map_or(0, |(_, count)| *count);
-            Ok(replaced.map(|(new, _)| new))
-        })?;
-        Ok(count)
+        self.edit(path.as_ref(), |old, new| replacer.try_apply(old, new, self.max_size))
     }
 
     /// The number that [`replace`](Self::replace) would return. This only reads the file, so it
     /// does not tell whether writing would succeed.
     pub fn would_replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
         let path = path.as_ref();
-        let replaced = sys::open_regular(path, File::options().read(true))
+        sys::open_regular(path, File::options().read(true))
             .and_then(|file| self.read_all(file))
-            .and_then(|old| replacer.try_apply(&old, self.max_size));
-        Ok(replaced.at("replace in", path)?.map_or(0, |(_, count)| count))
+            .and_then(|old| replacer.try_apply(&old, &mut io::sink(), self.max_size))
+            .at("replace in", path)
     }
 
     /// [`replace_with`] with these options.
@@ -130,12 +124,9 @@ impl WriteOptions {
         path: impl AsRef<Path>,
         change: impl FnOnce(&str) -> String,
     ) -> Result<bool> {
-        let mut changed = false;
-        self.edit(path.as_ref(), |old| {
-            let new = Document::open(old, None, View::default())?.rewrite(self.max_size, change)?;
-            changed = new.is_some();
-            Ok(new)
-        })?;
-        Ok(changed)
+        let rewrite = |old: &[u8], new: &mut dyn Write| {
+            Document::open(old, None, View::default())?.rewrite(new, self.max_size, change)
+        };
+        Ok(self.edit(path.as_ref(), rewrite)? > 0)
     }
 }

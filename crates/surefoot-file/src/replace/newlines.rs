@@ -1,5 +1,6 @@
 //! Showing every line end as LF, and giving each its own form back.
 
+use std::io::{self, Write};
 use std::ops::Range;
 
 use memchr::{memchr, memchr_iter};
@@ -44,17 +45,22 @@ impl Newlines {
         self.places.is_empty()
     }
 
-    /// Appends a `range` of the converted `text` as it was.
-    pub(super) fn restore(&self, text: &[u8], range: Range<usize>, out: &mut Vec<u8>) {
+    /// Writes a `range` of the converted `text` as it was.
+    pub(super) fn restore(
+        &self,
+        text: &[u8],
+        range: Range<usize>,
+        out: impl Write,
+    ) -> io::Result<()> {
         let [first, last] =
             [range.start, range.end].map(|at| self.places.partition_point(|&lf| lf < at));
         let places = self.places[first..last].iter().map(|lf| lf - range.start);
-        self.put_back(&text[range.clone()], places, out);
+        self.put_back(&text[range.clone()], places, out)
     }
 
-    /// Appends `new` text with the converted form for each LF that has no CR of its own.
-    pub(super) fn adapt(&self, new: &[u8], out: &mut Vec<u8>) {
-        self.put_back(new, memchr_iter(LF, new).filter(|&lf| !new[..lf].ends_with(b"\r")), out);
+    /// Writes `new` text with the converted form for each LF that has no CR of its own.
+    pub(super) fn adapt(&self, new: &[u8], out: impl Write) -> io::Result<()> {
+        self.put_back(new, memchr_iter(LF, new).filter(|&lf| !new[..lf].ends_with(b"\r")), out)
     }
 
     /// Whether the line end at `lf` was converted.
@@ -62,13 +68,18 @@ impl Newlines {
         self.places.binary_search(&lf).is_ok()
     }
 
-    fn put_back(&self, text: &[u8], places: impl Iterator<Item = usize>, out: &mut Vec<u8>) {
+    fn put_back(
+        &self,
+        text: &[u8],
+        places: impl Iterator<Item = usize>,
+        mut out: impl Write,
+    ) -> io::Result<()> {
         let mut done = 0;
         for lf in places {
-            out.extend_from_slice(&text[done..lf]);
-            out.extend_from_slice(self.stored);
+            out.write_all(&text[done..lf])?;
+            out.write_all(self.stored)?;
             done = lf + 1;
         }
-        out.extend_from_slice(&text[done..]);
+        out.write_all(&text[done..])
     }
 }

@@ -1,6 +1,6 @@
 //! New text, put together from the old and the replacements.
 
-use std::io;
+use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 
 use memchr::{memchr, memrchr};
@@ -9,6 +9,8 @@ use super::newlines::Newlines;
 use crate::limit;
 use crate::text::LF;
 
+const BUFFER: usize = 256 << 10;
+
 pub(super) struct Output<'a> {
     old: &'a [u8],
     newlines: &'a Newlines,
@@ -16,39 +18,23 @@ pub(super) struct Output<'a> {
     found: Range<usize>,
     /// Where the latest match's line ends, and whether that is a line end that was converted.
     line: Option<(usize, bool)>,
-    new: Vec<u8>,
+    new: BufWriter<&'a mut dyn Write>,
     count: usize,
-    /// Checked along the way, so that a result far past the limit is never held.
-    max_size: u64,
-    /// The most bytes here that can become one byte of the file.
-    shrinkage: usize,
 }
 
 impl<'a> Output<'a> {
     pub(super) fn new(
         old: &'a [u8],
         newlines: &'a Newlines,
-        max_size: u64,
-        shrinkage: usize,
+        sink: &'a mut dyn Write,
     ) -> Output<'a> {
-        Output {
-            old,
-            newlines,
-            found: 0..0,
-            line: None,
-            new: Vec::new(),
-            count: 0,
-            max_size,
-            shrinkage,
-        }
+        let new = BufWriter::with_capacity(old.len().min(BUFFER), sink);
+        Output { old, newlines, found: 0..0, line: None, new, count: 0 }
     }
 
     /// Copies the old text up to a match, and leaves the match out.
     #[inline]
     pub(super) fn skip(&mut self, found: Range<usize>) -> io::Result<()> {
-        if self.count == 0 {
-            self.new.try_reserve(self.old.len())?;
-        }
         self.copy(self.found.end..found.start)?;
         (self.found, self.count) = (found, self.count + 1);
         Ok(())
@@ -57,34 +43,29 @@ impl<'a> Output<'a> {
     /// Adds a part of the old text, with the line ends that it had.
     #[inline]
     pub(super) fn copy(&mut self, range: Range<usize>) -> io::Result<()> {
-        self.make_room(range.len())?;
         if self.newlines.is_empty() {
-            self.new.extend_from_slice(&self.old[range]);
+            self.new.write_all(&self.old[range])
         } else {
-            self.newlines.restore(self.old, range, &mut self.new);
+            self.newlines.restore(self.old, range, &mut self.new)
         }
-        Ok(())
     }
 
     /// Adds new text, whose lines end as the latest match's does.
     #[inline]
     pub(super) fn insert(&mut self, text: &[u8]) -> io::Result<()> {
-        self.make_room(text.len())?;
         if !self.newlines.is_empty() && self.line_was_converted() {
-            self.newlines.adapt(text, &mut self.new);
+            self.newlines.adapt(text, &mut self.new)
         } else {
-            self.new.extend_from_slice(text);
+            self.new.write_all(text)
         }
-        Ok(())
     }
 
-    /// The new text and the number of matches, if there were any.
-    pub(super) fn finish(mut self) -> io::Result<Option<(Vec<u8>, usize)>> {
-        if self.count == 0 {
-            return Ok(None);
+    /// Adds the rest of the old text if there were matches, and returns how many.
+    pub(super) fn finish(mut self) -> io::Result<usize> {
+        if self.count > 0 {
+            self.copy(self.found.end..self.old.len())?;
         }
-        self.copy(self.found.end..self.old.len())?;
-        Ok(Some((self.new, self.count)))
+        self.new.flush().map(|()| self.count)
     }
 
     fn line_was_converted(&mut self) -> bool {
@@ -98,18 +79,38 @@ impl<'a> Output<'a> {
         });
         self.line.insert(line).1
     }
+}
 
-    #[inline]
-    fn make_room(&mut self, more: usize) -> io::Result<()> {
-        let len = self.new.len() + more;
-        if len as u64 > self.max_size {
-            check_result((len / self.shrinkage) as u64, self.max_size)?;
-        }
-        Ok(self.new.try_reserve(more)?)
+/// A writer that fails as soon as the result is sure to be past the size limit.
+pub(super) struct Bounded<'a> {
+    sink: &'a mut dyn Write,
+    len: u64,
+    max_size: u64,
+    /// The most bytes here that can become one byte of the file.
+    shrinkage: u64,
+}
+
+impl<'a> Bounded<'a> {
+    pub(super) fn new(sink: &'a mut dyn Write, max_size: u64) -> Bounded<'a> {
+        Bounded { sink, len: 0, max_size, shrinkage: 1 }
+    }
+
+    /// For decoded text, whose longest characters may be stored as one byte.
+    pub(super) fn before_encoding(self) -> Bounded<'a> {
+        Bounded { shrinkage: 4, ..self }
     }
 }
 
-pub(super) fn check_result(size: u64, max_size: u64) -> io::Result<()> {
-    limit::check_size(size, max_size)
-        .map_err(|cause| io::Error::new(cause.kind(), format!("the result would be {cause}")))
+impl Write for Bounded<'_> {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        self.len += buf.len() as u64;
+        limit::check_size(self.len / self.shrinkage, self.max_size).map_err(|cause| {
+            io::Error::new(cause.kind(), format!("the result would be {cause}"))
+        })?;
+        self.sink.write_all(buf).map(|()| buf.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::sync::Arc;
 
 use memchr::memmem::Finder;
@@ -114,8 +114,9 @@ impl Replacer {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn apply<'a>(&self, old: &'a [u8], max_size: u64) -> Result<(Cow<'a, [u8]>, usize)> {
-        let replaced = self.try_apply(old, max_size).map_err(unnamed)?;
-        Ok(replaced.map_or((old.into(), 0), |(new, count)| (new.into(), count)))
+        let mut new = Vec::new();
+        let count = self.try_apply(old, &mut new, max_size).map_err(unnamed)?;
+        Ok((if count == 0 { old.into() } else { new.into() }, count))
     }
 
     pub(super) fn try_literal(search: &str, replacement: &str) -> io::Result<Replacer> {
@@ -130,12 +131,13 @@ impl Replacer {
         Ok(Replacer { rule, encoding: None })
     }
 
-    /// `None` if there is nothing to replace.
+    /// Returns the number of replacements. Unless that is zero, `new` has been given the result.
     pub(super) fn try_apply(
         &self,
         old: &[u8],
+        new: &mut dyn Write,
         max_size: u64,
-    ) -> io::Result<Option<(Vec<u8>, usize)>> {
+    ) -> io::Result<usize> {
         match &self.rule {
             Rule::Literal { search, replacement } => {
                 let needle = String::from_utf8_lossy(search.needle());
@@ -146,7 +148,7 @@ impl Replacer {
                     raw_line_ends: needle.contains('\r') || !touches_line_ends,
                     reserved: &[&needle, replacement],
                 };
-                Document::open(old, self.encoding, view)?.replace(max_size, |text, output| {
+                Document::open(old, self.encoding, view)?.replace(new, max_size, |text, output| {
                     search.find_iter(text).try_for_each(|start| {
                         output.skip(start..start + needle.len())?;
                         output.insert(replacement.as_bytes())
@@ -154,10 +156,10 @@ impl Replacer {
                 })
             }
             #[cfg(feature = "regex")]
-            Rule::Regex(expander) => expander.apply(old, self.encoding, max_size),
+            Rule::Regex(expander) => expander.apply(old, self.encoding, new, max_size),
             Rule::Function(change) => {
                 let document = Document::open(old, self.encoding, View::default())?;
-                Ok(document.rewrite(max_size, &**change)?.map(|new| (new, 1)))
+                document.rewrite(new, max_size, &**change)
             }
         }
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use surefoot_excl::internal::StagedFile;
+use surefoot_excl::internal::{StagedFile, Writeback};
 use surefoot_io::internal::Context;
 use surefoot_io::{Error, Result};
 
@@ -40,9 +40,7 @@ pub fn overwrite(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> 
 impl WriteOptions {
     /// [`overwrite`] with these options.
     pub fn overwrite(&self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let mut file = self.create(&path)?;
-        file.writer.write_all(bytes.as_ref()).at("write", path)?;
-        file.commit()
+        self.create(path)?.put(bytes.as_ref())?.commit()
     }
 
     /// [`AtomicFile::create`] with these options.
@@ -88,7 +86,11 @@ impl AtomicFile {
     pub(crate) fn new(target: Target) -> Result<AtomicFile> {
         let Target { path, options, .. } = &target;
         let sink = match &target.route {
-            Route::Rename(place) => Sink::Staged(target.stage(place, target.staging_mode())?),
+            Route::Rename(place) => Sink::Staged {
+                staged: target.stage(place, target.staging_mode())?,
+                written: 0,
+                writeback: Writeback::new(options.durability),
+            },
             Route::InPlace => Sink::InPlace(InPlace::open(path, options).at("write", path)?),
             Route::Stream => Sink::Stream(sys::open_stream(path).at("write", path)?),
         };
@@ -108,10 +110,15 @@ impl AtomicFile {
             return Err(Error::at("write", path, io::Error::new(kind, why)));
         }
         match self.writer.into_inner().at("write", path)? {
-            Sink::Staged(staged) => self.target.commit(staged),
+            Sink::Staged { staged, .. } => self.target.commit(staged),
             Sink::InPlace(file) => file.commit().at("write", path),
             Sink::Stream(_) => Ok(()),
         }
+    }
+
+    /// Writes all of `bytes`, or abandons the file.
+    pub(super) fn put(mut self, bytes: &[u8]) -> Result<AtomicFile> {
+        self.writer.write_all(bytes).at("write", self.path()).map(|()| self)
     }
 
     /// Remembers a failure, and adds the path to it.
@@ -141,7 +148,7 @@ impl Seek for AtomicFile {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.flush()?;
         let moved = match self.writer.get_mut() {
-            Sink::Staged(staged) => staged.file().seek(position),
+            Sink::Staged { staged, .. } => staged.file().seek(position),
             Sink::InPlace(file) => file.seek(position),
             Sink::Stream(file) => file.seek(position),
         };
@@ -151,7 +158,7 @@ impl Seek for AtomicFile {
 
 #[derive(Debug)]
 enum Sink {
-    Staged(StagedFile),
+    Staged { staged: StagedFile, written: u64, writeback: Writeback },
     InPlace(InPlace),
     Stream(File),
 }
@@ -159,7 +166,12 @@ enum Sink {
 impl Write for Sink {
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
         match self {
-            Sink::Staged(staged) => staged.file().write(buf),
+            Sink::Staged { staged, written, writeback } => {
+                let count = staged.file().write(&buf[..buf.len().min(Writeback::STEP)])?;
+                *written += count as u64;
+                writeback.reach(staged.file(), *written);
+                Ok(count)
+            }
             Sink::InPlace(file) => file.write(buf),
             Sink::Stream(file) => file.write(buf),
         }

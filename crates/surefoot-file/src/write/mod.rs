@@ -5,6 +5,7 @@ mod atomic;
 mod in_place;
 mod lock;
 mod options;
+mod revision;
 pub(crate) mod target;
 mod update;
 

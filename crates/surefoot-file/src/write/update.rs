@@ -2,7 +2,7 @@
 
 use std::error::Error as StdError;
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 use surefoot_io::internal::Context;
@@ -10,6 +10,7 @@ use surefoot_io::{Error, Result};
 
 use super::WriteOptions;
 use super::lock::{Turn, WithoutLocks};
+use super::revision::Revision;
 use crate::read::read_within;
 use crate::sys;
 
@@ -45,25 +46,25 @@ impl WriteOptions {
         path: impl AsRef<Path>,
         change: impl FnOnce(&[u8]) -> Result<Vec<u8>, Box<dyn StdError + Send + Sync>>,
     ) -> Result<()> {
-        self.edit(path.as_ref(), |old| change(old).map(Some).map_err(as_cause))
+        let write = |old: &[u8], new: &mut dyn Write| {
+            new.write_all(&change(old).map_err(as_cause)?).map(|()| 1)
+        };
+        self.edit(path.as_ref(), write).map(drop)
     }
 
-    /// Like `update`, where `None` leaves the file alone.
+    /// Like `update`, where `change` writes the new content and returns how many changes it made.
+    /// With none, the file is left alone.
     pub(crate) fn edit(
         &self,
         path: &Path,
-        change: impl FnOnce(&[u8]) -> io::Result<Option<Vec<u8>>>,
-    ) -> Result<()> {
+        change: impl FnOnce(&[u8], &mut dyn Write) -> io::Result<usize>,
+    ) -> Result<usize> {
         let open = || sys::open_regular(path, File::options().read(true));
         let (_turn, file) = Turn::take(path, self, WithoutLocks::Fail, open).at("update", path)?;
         let old = self.read_all(file).at("update", path)?;
-        match change(&old).at("update", path)? {
-            Some(new) if new != old => {
-                drop(old);
-                self.overwrite(path, new)
-            }
-            _ => Ok(()),
-        }
+        let mut new = Revision::new(path, self, &old);
+        let changes = change(&old, &mut new);
+        new.commit(changes)
     }
 
     /// Takes the file, since on Windows an open one cannot always be replaced.

@@ -134,6 +134,31 @@ fn a_file_that_would_not_change_is_not_touched() {
     assert_eq!(dir.names(), ["f"]);
 }
 
+/// The result is written as it is made, but only from where it first differs.
+#[test]
+fn a_large_file_is_right_wherever_it_first_differs() {
+    let dir = Scratch::new();
+    let filler = "a line that stays\r\n".repeat(300_000);
+    for (layout, with) in [("@F", "new"), ("F@", "new"), ("F@F@", "\n"), ("F@", ""), ("@", "")] {
+        let old = format!("\u{FEFF}{}", layout.replace('F', &filler));
+        let path = dir.file("f", &old);
+        assert_eq!(replace(&path, "@", with).unwrap(), layout.matches('@').count());
+        assert!(dir.read("f") == old.replace('@', &with.replace('\n', "\r\n")), "{layout}");
+    }
+    assert_eq!(dir.names(), ["f"]);
+}
+
+#[test]
+fn a_result_that_passes_the_limit_halfway_leaves_nothing_behind() {
+    let dir = Scratch::new();
+    let old = "ab".repeat(500_000);
+    let (path, options) = (dir.file("f", &old), WriteOptions::new().max_size(2_000_000));
+    let longer = Replacer::literal("a", "0123456789").unwrap();
+    assert_fails(options.replace(&path, &longer), &path, FileTooLarge, &["max_size"]);
+    assert!(dir.read("f") == old);
+    assert_eq!(dir.names(), ["f"]);
+}
+
 #[test]
 fn a_closure_edits_plain_text_and_its_result_of_the_same_length_is_written() {
     let dir = Scratch::new();
