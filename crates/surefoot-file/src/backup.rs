@@ -55,7 +55,8 @@ pub fn back_up(path: impl AsRef<Path>) -> Result<Backup> {
 
 /// The backups that lie beside `path`, oldest first: those that were kept, or left by a crash.
 ///
-/// One whose name had to be shortened is not found, since it could be another file's.
+/// Those of one second go by their modification times, since a number that was freed is used
+/// again. One whose name had to be shortened is not found, since it could be another file's.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -70,10 +71,15 @@ pub fn backups(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let target = Place::of(path.as_ref())?;
         let mut found = Vec::new();
         for (name, _) in target.dir.open_dir(".".as_ref(), Links::Keep)?.entries()? {
-            found.extend(age(&name, &target.name).map(|age| (age, target.sibling(name).path())));
+            let Some((time, number)) = age(&name, &target.name) else { continue };
+            let path = target.sibling(name).path();
+            match path.symlink_metadata() {
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                meta => found.push((time, meta?.modified()?, number, path)),
+            }
         }
         found.sort();
-        Ok(found.into_iter().map(|(_, path)| path).collect())
+        Ok(found.into_iter().map(|(.., path)| path).collect())
     };
     list().at("list the backups of", &path)
 }

@@ -9,6 +9,7 @@ use surefoot::file::{Replacer, WriteOptions};
 use surefoot::tree::{Filter, replace_in_tree};
 
 const WORD: &str = r"\b(\w{4,})\b";
+const SMALL: u64 = 1 << 20;
 
 fn main() -> Result<()> {
     let docs = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
@@ -64,7 +65,7 @@ fn main() -> Result<()> {
 /// Copies some small readable files. No link comes along, so no edit can reach the originals.
 fn copy_sample(source: &Path, work: &Path) -> Result<Vec<PathBuf>> {
     anyhow::ensure!(source.is_dir(), "{source:?} is not a directory");
-    let small = Filter::from_fn(|entry| entry.metadata().is_ok_and(|meta| meta.len() < 1 << 20));
+    let small = Filter::from_fn(|entry| entry.metadata().is_ok_and(|meta| meta.len() < SMALL));
     let walk = source.walk().enter(!Filter::names([".git"])).filter(Filter::files().and(small));
     let entries: Vec<_> = walk.into_iter().flatten().take(200).collect();
 
@@ -72,7 +73,7 @@ fn copy_sample(source: &Path, work: &Path) -> Result<Vec<PathBuf>> {
     let options = WriteOptions::new().create_parents(true).durable(false);
     let mut copies = Vec::new();
     for entry in entries {
-        if let Ok(content) = std::fs::read(&entry) {
+        if let Ok(content) = surefoot::file::read_range(&entry, ..SMALL) {
             let copy = work.join(entry.relative_path());
             options.overwrite(&copy, content)?;
             copies.push(copy);

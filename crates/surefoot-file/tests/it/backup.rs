@@ -1,5 +1,6 @@
 use std::fs;
 use std::io::ErrorKind;
+use std::time::{Duration, UNIX_EPOCH};
 
 use surefoot_file::{back_up, overwrite, preserve, utc_stamp};
 use surefoot_testkit::Scratch;
@@ -49,6 +50,18 @@ fn backups_are_listed_by_time_and_then_by_number() {
     let others =
         ["a", "a~", "a~2026", "ab~20260101000000", "a~20260101000000-x", "a~+0260101000000"];
     own.iter().chain(&others).for_each(|name| drop(dir.file(name, "")));
+    assert_eq!(surefoot_file::backups(dir.join("a")).unwrap(), own.map(|name| dir.join(name)));
+}
+
+/// Otherwise a program that prunes the oldest would delete its latest backup.
+#[test]
+fn a_backup_that_takes_a_freed_number_is_still_the_latest() {
+    let dir = Scratch::new();
+    let own = ["a~20260101000000-1", "a~20260101000000-2", "a~20260101000000", "a~20260101000001"];
+    for (name, seconds) in own.iter().zip([10, 20, 30, 0]) {
+        let modified = UNIX_EPOCH + Duration::from_secs(1_000_000_000 + seconds);
+        surefoot_file::set_modified(dir.file(name, ""), modified).unwrap();
+    }
     assert_eq!(surefoot_file::backups(dir.join("a")).unwrap(), own.map(|name| dir.join(name)));
 }
 
