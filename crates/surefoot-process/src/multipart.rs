@@ -125,12 +125,15 @@ impl Multipart {
     }
 
     /// The delimiter that it would print with now.
+    ///
+    /// Even a fixed one gives way if the joined values of a repeated key have come to spell it.
     pub fn delimiter(&self) -> Cow<'_, str> {
         let mut values = self.iter().map(|(_, value)| value);
         match &self.delimiter {
-            Delimiter::Fixed(fixed) => fixed.into(),
-            Delimiter::Found(found) if !values.any(|value| has_header(value, found)) => {
-                found.into()
+            Delimiter::Fixed(own) | Delimiter::Found(own)
+                if !values.any(|value| has_header(value, own)) =>
+            {
+                own.into()
             }
             _ => self.unused_delimiter().into(),
         }

@@ -163,6 +163,15 @@ fn a_delimiter_that_was_only_found_gives_way() {
 }
 
 #[test]
+fn joined_values_that_spell_a_header_still_round_trip() {
+    for text in ["END a\nEND\nEND a\n b", "END a\nE\nEND a\nND b"] {
+        let parts = Multipart::parse_delimited(text, "END").unwrap();
+        assert_eq!(parts, of(&[("a", "END b")]));
+        assert_eq!(parse(&parts.to_string()), parts);
+    }
+}
+
+#[test]
 fn converts_from_an_output() {
     act();
     let output = process("out one;err two;exit 3").capture().unwrap();
