@@ -6,6 +6,9 @@ use crate::splice::Splice;
 use crate::text::{self, PathLike};
 use crate::{Style, volume};
 
+/// How many bytes are examined at once.
+const BLOCK: usize = 16;
+
 impl Style {
     /// The shortest spelling of the path. A path that is already clean is borrowed, and nothing is
     /// allocated.
@@ -30,6 +33,7 @@ impl Style {
     #[inline]
     pub(crate) fn clean_bytes(self, path: &[u8]) -> Cow<'_, [u8]> {
         match self {
+            Self::Posix if is_surely_clean(path) => Cow::Borrowed(path),
             Self::Posix => resolve::<b'/'>(path, 0),
             Self::Windows => disarm(path, self.resolve(path)),
         }
@@ -69,6 +73,16 @@ fn disarm<'a>(path: &'a [u8], resolved: Cow<'a, [u8]>) -> Cow<'a, [u8]> {
     } else {
         [guard, &resolved].concat().into()
     }
+}
+
+/// Recognises nearly every clean POSIX path, with few branches to mispredict.
+#[inline]
+fn is_surely_clean(path: &[u8]) -> bool {
+    let Some(last) = path.last_chunk() else { return false };
+    let blocks = (0..path.len()).step_by(BLOCK).map_while(|at| path[at..].first_chunk());
+    !path.starts_with(b".")
+        && !matches!(path.last(), Some(b'/' | b'.'))
+        && blocks.chain([last]).all(is_plain::<b'/'>)
 }
 
 /// Cleans what follows the first `volume` bytes of a path whose only separator is `SEP`.
@@ -117,25 +131,30 @@ fn resolve<const SEP: u8>(path: &[u8], volume: usize) -> Cow<'_, [u8]> {
 /// Nearly all of a real path is such a run, so it is passed over a block at a time.
 #[inline]
 fn end_of_names<const SEP: u8>(path: &[u8], mut at: usize) -> usize {
-    const BLOCK: usize = 16;
-    // Neither this nor the fold below has a branch, which lets them compile to vector instructions.
-    let suspect = |a: u8, b: u8, c: u8| {
-        (a == SEP) & ((b == SEP) | ((b == b'.') & ((c == SEP) | (c == b'.'))))
-    };
-    let is_plain = |block: &[u8; BLOCK + 2]| {
-        !(0..BLOCK).fold(false, |found, i| found | suspect(block[i], block[i + 1], block[i + 2]))
-    };
-
-    while path[at..].first_chunk().is_some_and(is_plain) {
+    while path[at..].first_chunk().is_some_and(is_plain::<SEP>) {
         at += BLOCK;
     }
     // Less than a block is left, so one that overlaps what was passed covers all but its last two
     // bytes.
-    if path.len() - at < BLOCK + 2 && path.last_chunk().is_some_and(is_plain) {
+    if path.len() - at < BLOCK + 2 && path.last_chunk().is_some_and(is_plain::<SEP>) {
         at = at.max(path.len() - 2);
     }
     let byte = |at: usize| path.get(at).copied().unwrap_or(SEP);
     (at..path.len())
-        .find(|&at| path[at] == SEP && suspect(SEP, byte(at + 1), byte(at + 2)))
+        .find(|&at| path[at] == SEP && is_suspect::<SEP>(SEP, byte(at + 1), byte(at + 2)))
         .unwrap_or(path.len())
+}
+
+/// Whether no separator in a block may need work. It has no branch, so it compiles to vector
+/// instructions.
+#[inline]
+fn is_plain<const SEP: u8>(block: &[u8; BLOCK + 2]) -> bool {
+    let at = |i: usize| is_suspect::<SEP>(block[i], block[i + 1], block[i + 2]);
+    !(0..BLOCK).fold(false, |found, i| found | at(i))
+}
+
+/// Whether three bytes in a row start with `//`, `/./` or `/..`.
+#[inline]
+fn is_suspect<const SEP: u8>(a: u8, b: u8, c: u8) -> bool {
+    (a == SEP) & ((b == SEP) | ((b == b'.') & ((c == SEP) | (c == b'.'))))
 }

@@ -67,6 +67,22 @@ fn clean_agrees_with_a_plain_stack_of_names() {
     });
 }
 
+/// Clean paths are recognised a block at a time, so the flaw meets every edge of a block.
+#[test]
+fn one_flaw_is_found_wherever_it_is() {
+    for before in (1..40).map(|len| "a".repeat(len)) {
+        for flaw in ["/", "/.", "/x/.."] {
+            assert_eq!(Posix.clean(&format!("{before}{flaw}")), before);
+            for after in (1..40).map(|len| "b".repeat(len)) {
+                let (path, want) = (format!("{before}{flaw}/{after}"), format!("{before}/{after}"));
+                assert_eq!(Posix.clean(&path), want);
+            }
+        }
+        assert_eq!(Posix.clean(&format!("./{before}")), before);
+        assert_eq!(Posix.clean(&format!("/../{before}")), format!("/{before}"));
+    }
+}
+
 #[test]
 fn clean_is_idempotent_and_keeps_the_volume() {
     cases(|rng| {
