@@ -200,6 +200,13 @@ impl<T> Descent<T> {
         outcome
     }
 
+    /// Drops from the listing of the directory just entered what `keep` refuses.
+    pub(crate) fn retain(&mut self, keep: impl Fn(&T, &[u8], FileType) -> bool) {
+        if let Some(Level { listing, state, .. }) = self.levels.last_mut() {
+            listing.retain(|name, file_type| keep(state, name, file_type));
+        }
+    }
+
     /// Sorts the listing of the directory just entered.
     pub(crate) fn sort(&mut self) {
         if let Some(level) = self.levels.last_mut() {

@@ -45,6 +45,10 @@ impl Listing {
         self.items.push(Item { start, end: self.bytes.len(), file_type });
     }
 
+    pub(crate) fn retain(&mut self, keep: impl Fn(&[u8], FileType) -> bool) {
+        self.items.retain(|item| keep(&self.bytes[item.start..item.end], item.file_type));
+    }
+
     /// Puts the names in byte order, each once.
     pub(crate) fn sort(&mut self) {
         let name = |item: &Item| &self.bytes[item.start..item.end];

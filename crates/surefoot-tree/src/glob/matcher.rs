@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::{io, mem};
 
+use super::endings::Endings;
 use super::states::States;
 use super::syntax::{self, Op, Unit};
 use crate::descent::is_dots;
@@ -13,6 +14,7 @@ const MAX_SPELLINGS: usize = 256;
 #[derive(Debug)]
 pub(super) struct Matcher {
     ops: Vec<Op>,
+    endings: Vec<Endings>,
 }
 
 /// What the pattern wants of one directory.
@@ -20,6 +22,7 @@ pub(super) struct Matcher {
 pub(super) struct Wanted {
     /// Where the matching of a name starts.
     names: States,
+    endings: Endings,
     /// Each `**` that carries on into every real subdirectory.
     globstars: States,
     /// Whether every name in the directory is a match.
@@ -40,6 +43,11 @@ pub(super) struct Verdict {
 }
 
 impl Wanted {
+    /// A quick test, which fails only for a name that cannot match.
+    pub(super) fn may_match(&self, name: &[u8]) -> bool {
+        self.everything || self.endings.allow(name)
+    }
+
     /// Carries each `**` on into `name`, which is a directory and no link.
     pub(super) fn descend(&self, name: &[u8], verdict: &mut Verdict) {
         if !is_dots(name) {
@@ -50,7 +58,8 @@ impl Wanted {
 
 impl Matcher {
     pub(super) fn new(pattern: &[u8]) -> io::Result<Matcher> {
-        Ok(Matcher { ops: syntax::parse(pattern)? })
+        let ops = syntax::parse(pattern)?;
+        Ok(Matcher { endings: Endings::of(&ops), ops })
     }
 
     pub(super) fn has_separator(&self) -> bool {
@@ -92,7 +101,10 @@ impl Matcher {
                     states.insert(at + 1);
                 }
                 Op::End => wanted.itself = true,
-                _ => wanted.names.insert(at),
+                _ => {
+                    wanted.names.insert(at);
+                    wanted.endings = wanted.endings | self.endings[at];
+                }
             }
         }
         wanted
@@ -105,7 +117,9 @@ impl Matcher {
         let wildcards = !is_dots(name);
         *matched = wildcards && wanted.everything;
         onward.clear();
-        current.add_all(&wanted.names);
+        if wanted.endings.allow(name) {
+            current.add_all(&wanted.names);
+        }
         while !current.is_empty() {
             if let Some(awaited) = self.awaited(current) {
                 let start = name.iter().position(|&byte| char::from(byte) == awaited);

@@ -1,5 +1,6 @@
 //! Finding the paths that match a pattern.
 
+mod endings;
 mod entry_pattern;
 mod matcher;
 mod search;

@@ -110,6 +110,7 @@ impl Glob {
             [".", ".."].iter().for_each(|name| listing.push(name.as_bytes(), FileType::DIR));
         }
         let outcome = opened.map_or(Ok(()), |dir| self.descent.read(dir?));
+        self.descent.retain(|scope, name, kind| kind.is_dir() || scope.wanted.may_match(name));
         self.descent.sort();
         match outcome {
             Err(error) if is_absent(error.kind()) => Ok(()),
