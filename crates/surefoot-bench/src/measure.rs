@@ -12,6 +12,10 @@ use crate::inputs::Inputs;
 /// Makes the program run Surefoot's side of one case, and print its peak memory.
 pub(crate) const MEMORY_FLAG: &str = "--memory-of";
 
+/// A short case gets more rounds, since a busy moment of the disk can cover several.
+const MIN_TIME: Duration = Duration::from_secs(12);
+const MAX_ROUNDS: usize = 61;
+
 /// Times the one part of a side that is the work, and not its set-up or its check.
 #[derive(Default)]
 pub(crate) struct Stopwatch {
@@ -59,7 +63,9 @@ pub(crate) fn compare(case: &Case, inputs: &Inputs) -> Result<Comparison> {
     // This makes the inputs and brings them into the page cache.
     let (expected, _) = run(case.theirs)?;
     let mut times = [Vec::new(), Vec::new()];
-    for round in 0..if inputs.scale == 1 { 11 } else { 3 } {
+    let (start, min_rounds) = (Instant::now(), if inputs.scale == 1 { 11 } else { 3 });
+    let goes_on = |round: &usize| *round < min_rounds || start.elapsed() < MIN_TIME;
+    for round in (0..MAX_ROUNDS).take_while(goes_on) {
         // Each side goes first in every other round.
         for side in [round % 2, 1 - round % 2] {
             let (digest, elapsed) = run([case.ours, case.theirs][side])?;
