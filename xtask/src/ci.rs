@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::command::CommandExt;
 use crate::features::Features;
@@ -29,9 +29,18 @@ fn run(workspace: &Workspace, args: &Args) -> Result<()> {
     lint_fuzz_targets(workspace)?;
     document(workspace, features)?;
     test(workspace, features, &workspace.members)?;
+    tour(workspace, features)
+}
+
+fn tour(workspace: &Workspace, features: Features) -> Result<()> {
     // With the tests' features, so that nothing is built again.
     let mut tour = workspace.cargo(&["run", "--quiet", "--example=tour"]);
-    tour.args(Some("--all-features").filter(|_| features == Features::All)).run()
+    tour.args(Some("--all-features").filter(|_| features == Features::All));
+    // Where it finds nothing to work on, it makes up a file and still succeeds.
+    let mut used_docs = false;
+    tour.run_watching(|line| used_docs |= line.contains(".md\""))?;
+    ensure!(used_docs, "the tour showed none of the docs");
+    Ok(())
 }
 
 fn lint(workspace: &Workspace, features: Features) -> Result<()> {

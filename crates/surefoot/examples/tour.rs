@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use surefoot::PathExt;
 use surefoot::excl::TempDir;
-use surefoot::file::{Replacer, WriteOptions};
+use surefoot::file::{ReadOptions, Replacer, WriteOptions};
 use surefoot::tree::{Filter, replace_in_tree};
 
 const WORD: &str = r"\b(\w{4,})\b";
@@ -73,7 +73,7 @@ fn copy_sample(source: &Path, work: &Path) -> Result<Vec<PathBuf>> {
     let options = WriteOptions::new().create_parents(true).durable(false);
     let mut copies = Vec::new();
     for entry in entries {
-        if let Ok(content) = surefoot::file::read_range(&entry, ..SMALL) {
+        if let Ok(content) = ReadOptions::new().max_size(SMALL).read_range(&entry, ..) {
             let copy = work.join(entry.relative_path());
             options.overwrite(&copy, content)?;
             copies.push(copy);

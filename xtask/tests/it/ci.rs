@@ -51,8 +51,10 @@ fn catches_each_kind_of_fault() {
 #[test]
 fn runs_the_tour() {
     let repo = Repo::new();
-    repo.replace(TOUR, "1", "2");
-    repo.refuses("ci", "--example=tour");
+    repo.replace(TOUR, "guide.md", "sample.txt");
+    repo.refuses("ci", "the tour showed none of the docs");
+    repo.replace(TOUR, "println", "panic");
+    repo.refuses("ci", "--example=tour --all-features` failed");
 }
 
 #[test]

@@ -79,7 +79,7 @@ impl Repo {
             "surefoot-excl.workspace = true\n",
             "surefoot_excl::depth() + 1",
         );
-        repo.write(TOUR, "fn main() {\n    assert_eq!(surefoot_io::depth(), 1);\n}\n");
+        repo.write(TOUR, "fn main() {\n    println!(\"{:?}\", \"guide.md\");\n}\n");
         repo.git("init --quiet");
         repo.commit();
         repo
