@@ -28,7 +28,6 @@
 
 mod absence;
 mod copy;
-mod descent;
 #[cfg(feature = "include_dir")]
 mod embedded;
 mod entry;
@@ -37,6 +36,7 @@ mod find;
 mod glob;
 mod list;
 mod listing;
+mod listing_stack;
 mod move_path;
 mod path_list;
 mod remove;

@@ -6,7 +6,7 @@ use std::{io, mem};
 use super::endings::Endings;
 use super::states::States;
 use super::syntax::{self, Op, Unit};
-use crate::descent::is_dots;
+use crate::listing_stack::is_dots;
 
 /// Past this many spellings of one component, reading the directory beats asking for each.
 const MAX_SPELLINGS: usize = 256;

@@ -10,7 +10,7 @@ use surefoot_io::internal::Context;
 use super::matcher::{Matcher, Verdict, Wanted};
 use super::states::States;
 use crate::absence::{if_present, is_absent};
-use crate::descent::{Descent, MAX_OPEN};
+use crate::listing_stack::{ListingStack, MAX_OPEN};
 use crate::{Error, FileType, Result, sys};
 
 /// The iterator that [`glob`](crate::glob()) and [`glob_in`](crate::glob_in) return.
@@ -20,7 +20,7 @@ pub struct Glob {
     matcher: Matcher,
     /// The directories yet to be searched from, and where the pattern starts in each.
     roots: VecDeque<(PathBuf, States)>,
-    descent: Descent<Scope>,
+    stack: ListingStack<Scope>,
     next: Next,
     verdict: Verdict,
 }
@@ -43,13 +43,13 @@ impl Glob {
     pub(super) fn new(matcher: Matcher, roots: impl Into<VecDeque<(PathBuf, States)>>) -> Glob {
         let mut roots = roots.into();
         roots.retain(|(_, starts)| !starts.is_empty());
-        let descent = Descent::new(Path::new(""), MAX_OPEN);
-        Glob { matcher, roots, descent, next: Next::Advance, verdict: Verdict::default() }
+        let stack = ListingStack::new(Path::new(""), MAX_OPEN);
+        Glob { matcher, roots, stack, next: Next::Advance, verdict: Verdict::default() }
     }
 
     /// Starts from `root`, and returns whether it is a match.
     fn start(&mut self, root: &Path, starts: States) -> bool {
-        self.descent = Descent::new(root, MAX_OPEN);
+        self.stack = ListingStack::new(root, MAX_OPEN);
         if root.as_os_str().is_empty() {
             self.next = Next::Enter { wanted: self.matcher.wanted(starts), follow_link: true };
             return false;
@@ -60,17 +60,17 @@ impl Glob {
 
     /// Returns whether the current entry is a match.
     fn visit(&mut self, mut file_type: FileType) -> Result<bool> {
-        let Some(scope) = self.descent.state() else { return Ok(false) };
+        let Some(scope) = self.stack.state() else { return Ok(false) };
         if scope.guessed {
-            let path = self.descent.path();
+            let path = self.stack.path();
             match if_present(sys::metadata(path.as_ref(), false)).at("inspect", &path)? {
                 Some(metadata) => file_type = metadata.file_type().into(),
                 None => return Ok(false),
             }
         }
-        self.matcher.judge(&scope.wanted, self.descent.name(), &mut self.verdict);
+        self.matcher.judge(&scope.wanted, self.stack.name(), &mut self.verdict);
         if file_type.is_dir() {
-            scope.wanted.descend(self.descent.name(), &mut self.verdict);
+            scope.wanted.descend(self.stack.name(), &mut self.verdict);
         }
         let onward = &self.verdict.onward;
         let matched_as_dir = !onward.is_empty() && self.go_on(file_type, onward.clone());
@@ -81,7 +81,7 @@ impl Glob {
     /// makes it a match.
     fn go_on(&mut self, file_type: FileType, states: States) -> bool {
         let follow_link = file_type.is_symlink();
-        let target = if follow_link { self.descent.target_type() } else { Ok(file_type) };
+        let target = if follow_link { self.stack.target_type() } else { Ok(file_type) };
         match if_present(target) {
             Ok(Some(target)) if target.is_dir() => {
                 let wanted = self.matcher.wanted(states);
@@ -91,31 +91,31 @@ impl Glob {
             }
             Ok(_) => {}
             Err(error) => {
-                self.next = Next::Report(Error::at("inspect", self.descent.path(), error));
+                self.next = Next::Report(Error::at("inspect", self.stack.path(), error));
             }
         }
         false
     }
 
     fn enter(&mut self, wanted: Wanted, follow_link: bool) -> Result<()> {
-        let path_len = self.descent.path_len();
+        let path_len = self.stack.path_len();
         let (spellings, complete) = self.matcher.spellings(&wanted);
-        let opened = (!complete).then(|| self.descent.open(follow_link));
+        let opened = (!complete).then(|| self.stack.open(follow_link));
         // Names that are spelled out can be found even in a directory that cannot be read.
         let guessed = !matches!(opened, Some(Ok(_)));
-        let listing = self.descent.enter(Scope { wanted, guessed });
+        let listing = self.stack.enter(Scope { wanted, guessed });
         if guessed {
             spellings.iter().for_each(|name| listing.push(name, FileType::OTHER));
         } else {
             [".", ".."].iter().for_each(|name| listing.push(name.as_bytes(), FileType::DIR));
         }
-        let outcome = opened.map_or(Ok(()), |dir| self.descent.read(dir?));
-        self.descent.retain(|scope, name, kind| kind.is_dir() || scope.wanted.may_match(name));
-        self.descent.sort();
+        let outcome = opened.map_or(Ok(()), |dir| self.stack.read(dir?));
+        self.stack.retain(|scope, name, kind| kind.is_dir() || scope.wanted.may_match(name));
+        self.stack.sort();
         match outcome {
             Err(error) if is_absent(error.kind()) => Ok(()),
             _ if path_len == 0 => outcome.at("read directory", "."),
-            _ => outcome.at("read directory", self.descent.path_at(path_len)),
+            _ => outcome.at("read directory", self.stack.path_at(path_len)),
         }
     }
 }
@@ -130,9 +130,9 @@ impl Iterator for Glob {
                 Next::Enter { wanted, follow_link } => {
                     self.enter(wanted, follow_link).map(|()| false)
                 }
-                Next::Advance => match self.descent.advance() {
+                Next::Advance => match self.stack.advance() {
                     Some(file_type) => self.visit(file_type),
-                    None if self.descent.leave().is_some() => Ok(false),
+                    None if self.stack.leave().is_some() => Ok(false),
                     None => {
                         let (root, starts) = self.roots.pop_front()?;
                         Ok(self.start(&root, starts))
@@ -141,7 +141,7 @@ impl Iterator for Glob {
             };
             match matched {
                 Ok(false) => {}
-                Ok(true) => return Some(Ok(self.descent.path().into_owned().into())),
+                Ok(true) => return Some(Ok(self.stack.path().into_owned().into())),
                 Err(error) => return Some(Err(error)),
             }
         }

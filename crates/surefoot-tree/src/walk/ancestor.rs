@@ -6,7 +6,7 @@ use std::{fmt, iter};
 use crate::FileType;
 use crate::sys::FileId;
 
-/// An entry, short of the path that the descent holds for it.
+/// An entry, short of the path that the stack holds for it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Found {
     pub(super) path_len: usize,

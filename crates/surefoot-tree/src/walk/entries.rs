@@ -12,7 +12,7 @@ use walkdir::cursor::Dir;
 use super::Walk;
 use super::ancestor::{Ancestor, Found};
 use crate::absence::is_absent;
-use crate::descent::{Descent, dir_id};
+use crate::listing_stack::{ListingStack, dir_id};
 use crate::sys::{self, FileId};
 use crate::{Entry, Error, FileType, Result};
 
@@ -21,7 +21,7 @@ use crate::{Entry, Error, FileType, Result};
 #[must_use = "a walk does nothing until it is iterated"]
 pub struct Entries {
     plan: Arc<Plan>,
-    descent: Descent<Arc<Ancestor>>,
+    stack: ListingStack<Arc<Ancestor>>,
     next: Next,
     /// The path of an entry that was not listed, kept for its memory.
     spare_path: PathBuf,
@@ -49,9 +49,9 @@ enum Next {
 
 impl Entries {
     pub(super) fn new(walk: Walk, max_open: usize) -> Entries {
-        let descent = Descent::new(&walk.root, max_open);
+        let stack = ListingStack::new(&walk.root, max_open);
         let plan = Arc::new(Plan { walk, above_root: OnceLock::new() });
-        Entries { plan, descent, next: Next::Root, spare_path: PathBuf::new() }
+        Entries { plan, stack, next: Next::Root, spare_path: PathBuf::new() }
     }
 
     /// Skips the contents of the directory just listed, or after any other entry, the rest of the
@@ -76,16 +76,16 @@ impl Entries {
     pub fn skip_current_dir(&mut self) {
         match self.next {
             Next::Enter(_) => self.next = Next::Advance,
-            Next::Sibling => self.descent.skip_rest(),
+            Next::Sibling => self.stack.skip_rest(),
             Next::Root | Next::Advance | Next::Release(_) => {}
         }
     }
 
     /// Gives part of the remaining work to a new iterator.
     pub(super) fn split(&mut self) -> Option<Entries> {
-        let descent = self.descent.split()?;
+        let stack = self.stack.split()?;
         let plan = Arc::clone(&self.plan);
-        Some(Entries { plan, descent, next: Next::Advance, spare_path: PathBuf::new() })
+        Some(Entries { plan, stack, next: Next::Advance, spare_path: PathBuf::new() })
     }
 
     /// Does a small amount of work, which is `Pending` if it gave nothing to list.
@@ -94,9 +94,9 @@ impl Entries {
             Next::Root => self.root(),
             Next::Enter(found) => self.enter(found).map(|()| None),
             Next::Release(ancestor) => Ok(self.release(ancestor)),
-            Next::Sibling | Next::Advance => match self.descent.advance() {
+            Next::Sibling | Next::Advance => match self.stack.advance() {
                 Some(file_type) => self.child(file_type),
-                None => match self.descent.leave() {
+                None => match self.stack.leave() {
                     Some(ancestor) => Ok(self.release(ancestor)),
                     None => return Poll::Ready(None),
                 },
@@ -112,19 +112,19 @@ impl Entries {
     }
 
     fn child(&mut self, file_type: FileType) -> Result<Option<Entry>> {
-        let depth = self.descent.state().map_or(0, |parent| parent.found.depth + 1);
+        let depth = self.stack.state().map_or(0, |parent| parent.found.depth + 1);
         self.visit(depth, file_type, self.plan.walk.follow_links)
     }
 
     /// Decides whether the current entry is to be entered, and returns it if it is listed now.
     fn visit(&mut self, depth: usize, file_type: FileType, follow: bool) -> Result<Option<Entry>> {
-        let path_len = self.descent.path_len();
+        let path_len = self.stack.path_len();
         let mut found = Found { path_len, depth, file_type, followed: false };
         if follow && file_type.is_symlink() {
-            match self.descent.target_type() {
+            match self.stack.target_type() {
                 Ok(file_type) => found = Found { file_type, followed: true, ..found },
                 Err(error) if is_absent(error.kind()) => {}
-                Err(error) => return Err(Error::at("follow", self.descent.path(), error)),
+                Err(error) => return Err(Error::at("follow", self.stack.path(), error)),
             }
         }
         let entry = self.entry(found);
@@ -143,7 +143,7 @@ impl Entries {
     }
 
     fn entry(&mut self, found: Found) -> Entry {
-        let text = self.descent.path_at(found.path_len);
+        let text = self.stack.path_at(found.path_len);
         let path = if self.spare_path.capacity() == 0 {
             text.into_owned()
         } else {
@@ -168,20 +168,20 @@ impl Entries {
     fn enter(&mut self, found: Found) -> Result<()> {
         let opened = self.open(found);
         let id = opened.as_ref().ok().and_then(|(_, id)| *id);
-        let parent = self.descent.state().cloned();
-        self.descent.enter(Arc::new(Ancestor { found, id, parent }));
-        let outcome = opened.and_then(|(dir, _)| self.descent.read(dir));
+        let parent = self.stack.state().cloned();
+        self.stack.enter(Arc::new(Ancestor { found, id, parent }));
+        let outcome = opened.and_then(|(dir, _)| self.stack.read(dir));
         if self.plan.walk.sorted {
-            self.descent.sort();
+            self.stack.sort();
         }
         match outcome {
             Err(error) if found.depth > 0 && is_absent(error.kind()) => Ok(()),
-            outcome => outcome.at("read directory", self.descent.path_at(found.path_len)),
+            outcome => outcome.at("read directory", self.stack.path_at(found.path_len)),
         }
     }
 
     fn open(&mut self, found: Found) -> io::Result<(Dir, Option<FileId>)> {
-        let dir = self.descent.open(found.followed)?;
+        let dir = self.stack.open(found.followed)?;
         if !self.plan.walk.follow_links {
             return Ok((dir, None));
         }
@@ -197,8 +197,8 @@ impl Entries {
 
     /// The path of the directory `id`, if `found` lies within it.
     fn enclosing_path(&self, id: FileId, found: Found) -> Option<PathBuf> {
-        if let Some(same) = self.descent.state()?.lineage().find(|above| above.id == Some(id)) {
-            return Some(self.descent.path_at(same.found.path_len).into_owned().into());
+        if let Some(same) = self.stack.state()?.lineage().find(|above| above.id == Some(id)) {
+            return Some(self.stack.path_at(same.found.path_len).into_owned().into());
         }
         if !found.followed {
             return None;

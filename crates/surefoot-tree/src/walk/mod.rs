@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub use entries::Entries;
 
-use crate::descent::MAX_OPEN;
+use crate::listing_stack::MAX_OPEN;
 use crate::{Entry, Error, Filter, Result, threads};
 
 /// A visit to everything in a tree: loop over it, or call [`par_for_each`](Walk::par_for_each).

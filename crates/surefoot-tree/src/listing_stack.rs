@@ -1,4 +1,8 @@
-//! The directories between a root and the current entry, of which only the last few are open.
+//! The directories between a root and the current entry, each with the names left to visit in it.
+//!
+//! The write path goes down a tree with a `Descent`, which holds only open directories and leaves
+//! reading them to its caller. A walk needs more: the current path as text, whole listings that can
+//! be sorted or handed to another thread, and walkdir's reader, which reuses one buffer.
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
@@ -29,7 +33,7 @@ pub(crate) fn dir_id(dir: &Dir) -> io::Result<FileId> {
 /// A directory is read whole when it is entered, so it can be closed at any time. It is opened
 /// again when needed, and checked to be the same directory.
 #[derive(Debug)]
-pub(crate) struct Descent<T> {
+pub(crate) struct ListingStack<T> {
     /// The current entry's path, as encoded bytes. Every level's path is a prefix of it.
     path: Vec<u8>,
     /// Where the current entry's name starts in `path`.
@@ -84,10 +88,10 @@ impl Handle {
     }
 }
 
-impl<T> Descent<T> {
+impl<T> ListingStack<T> {
     /// Starts with `root` as the current entry.
-    pub(crate) fn new(root: &Path, max_open: usize) -> Descent<T> {
-        Descent {
+    pub(crate) fn new(root: &Path, max_open: usize) -> ListingStack<T> {
+        ListingStack {
             path: root.as_os_str().as_encoded_bytes().to_vec(),
             name_start: 0,
             levels: Vec::new(),
@@ -231,7 +235,7 @@ impl<T> Descent<T> {
     }
 
     /// Hands over half of what is left in the outermost unfinished directory, where most work lies.
-    pub(crate) fn split(&mut self) -> Option<Descent<T>>
+    pub(crate) fn split(&mut self) -> Option<ListingStack<T>>
     where
         T: Clone,
     {
@@ -239,7 +243,8 @@ impl<T> Descent<T> {
         // With no descriptor to spare, the work stays here.
         let handle = level.handle.try_clone().ok()?;
         let Level { prefix_len, .. } = *level;
-        let mut other = Descent::new(sys::os_str(&self.path[..prefix_len]).as_ref(), self.max_open);
+        let mut other =
+            ListingStack::new(sys::os_str(&self.path[..prefix_len]).as_ref(), self.max_open);
         let (listing, state) = (level.listing.split(), level.state.clone());
         other.levels.push(Level { prefix_len, handle, listing, state });
         Some(other)
