@@ -9,7 +9,8 @@ use std::thread::JoinHandle;
 use surefoot_io::internal::Context;
 
 use crate::describe::CommandLine;
-use crate::pump::{self, Pipes, Stream, Writer};
+use crate::pipes::{Pipes, Stream};
+use crate::pump::{self, Writer};
 use crate::state::{Shared, State, lock, start_thread};
 use crate::supervise::{Schedule, await_exit, supervise};
 use crate::sys::{Feed, Source, Stop, Tree};

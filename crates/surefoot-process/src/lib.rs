@@ -45,6 +45,7 @@ mod describe;
 mod handle;
 mod multipart;
 mod output;
+mod pipes;
 mod process;
 mod pump;
 mod signal;

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use surefoot_io::internal::Context;
 
 use crate::describe::{CommandLine, start_error};
-use crate::pump::{Stream, Writer};
+use crate::pipes::{Pipes, Stream};
+use crate::pump::Writer;
 use crate::supervise::Schedule;
 use crate::{Cancel, Handle, Output, Result, sys};
 
@@ -196,7 +197,8 @@ impl Process {
         // It holds copies of the child's streams, which would keep a pipe from ending.
         drop(command);
 
-        let handle = Handle::new(line, started.tree, started.pipes, stop, self.max_size);
+        let pipes = Pipes::new(started.streams);
+        let handle = Handle::new(line, started.tree, pipes, stop, self.max_size);
         if let Some((feed, input)) = started.feed.zip(self.input) {
             handle.feed(feed, input);
         }

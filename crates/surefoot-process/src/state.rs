@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use surefoot_io::Cancelled;
 
-use crate::pump::Pipes;
+use crate::pipes::{Pipes, Stream};
 
 /// Why a run was ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,13 @@ pub(crate) struct State {
 }
 
 impl State {
+    pub(crate) fn buffer(&mut self, stream: Stream) -> &mut Vec<u8> {
+        Arc::make_mut(match stream {
+            Stream::Stdout => &mut self.stdout,
+            Stream::Stderr => &mut self.stderr,
+        })
+    }
+
     /// Whether the child has exited and the output that is being read has ended.
     pub(crate) fn is_over(&self) -> bool {
         self.status.is_some() && self.collecting == 0 && self.forwarding == 0

@@ -7,10 +7,17 @@ mod pipe;
 #[cfg_attr(windows, path = "windows/tree.rs")]
 mod tree;
 
+use std::process::{Child, ChildStderr, ChildStdin, ChildStdout};
+
 pub(crate) use pipe::{Feed, Source, Stop, has_writer};
 pub(crate) use tree::{Tree, start};
 
-use crate::pump::Pipes;
+/// Our ends of whichever standard streams are pipes.
+pub(crate) type Streams = (Option<ChildStdin>, Option<ChildStdout>, Option<ChildStderr>);
+
+fn take_streams(child: &mut Child) -> Streams {
+    (child.stdin.take(), child.stdout.take(), child.stderr.take())
+}
 
 pub(crate) struct Options {
     /// Whether standard input is to be a [`Feed`].
@@ -23,6 +30,6 @@ pub(crate) struct Options {
 
 pub(crate) struct Started {
     pub(crate) tree: Tree,
-    pub(crate) pipes: Pipes,
+    pub(crate) streams: Streams,
     pub(crate) feed: Option<Feed>,
 }

@@ -10,9 +10,8 @@ use rustix::process::{
     Pid, Signal as Raw, WaitId, WaitIdOptions, kill_process, kill_process_group, waitid,
 };
 
-use super::{Feed, Options, Started};
+use super::{Feed, Options, Started, take_streams};
 use crate::Signal;
-use crate::pump::Pipes;
 
 pub(crate) fn start(command: &mut Command, options: Options) -> io::Result<Started> {
     let feed = options.feed.then(|| Feed::attach(command)).transpose()?;
@@ -23,9 +22,9 @@ pub(crate) fn start(command: &mut Command, options: Options) -> io::Result<Start
         }
     }
     let mut child = command.spawn()?;
-    let pipes = Pipes::take_from(&mut child);
+    let streams = take_streams(&mut child);
     let tree = Tree { child, leads_group: options.new_group, lost: AtomicBool::new(false) };
-    Ok(Started { tree, pipes, feed })
+    Ok(Started { tree, streams, feed })
 }
 
 /// `Command` tells this only through `Debug`. Should that stop showing it, the answer is no, and

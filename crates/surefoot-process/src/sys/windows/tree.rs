@@ -7,7 +7,7 @@ use std::os::windows::io::{AsRawHandle, OwnedHandle};
 use std::os::windows::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::ptr;
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use windows_sys::Win32::Foundation::{HANDLE, NTSTATUS, RtlNtStatusToDosError};
 use windows_sys::Win32::System::JobObjects::{
@@ -18,10 +18,8 @@ use windows_sys::Win32::System::JobObjects::{
 use windows_sys::Win32::System::Threading::{CREATE_NO_WINDOW, CREATE_SUSPENDED};
 
 use super::pipe::{checked, owned};
-use super::{Feed, Options, Started};
+use super::{Feed, Options, Started, take_streams};
 use crate::Signal;
-use crate::pump::Pipes;
-use crate::state::lock;
 
 // `Child` does not give out its first thread, and the documented way to find that thread lists
 // every thread in the system.
@@ -43,8 +41,8 @@ pub(crate) fn start(command: &mut Command, options: Options) -> io::Result<Start
         return Err(error);
     }
     let feed = child.stdin.take_if(|_| options.feed).map(Feed);
-    let pipes = Pipes::take_from(&mut child);
-    Ok(Started { tree: Tree { id: child.id(), child: Mutex::new(child), job }, pipes, feed })
+    let streams = take_streams(&mut child);
+    Ok(Started { tree: Tree { id: child.id(), child: Mutex::new(child), job }, streams, feed })
 }
 
 fn new_job() -> io::Result<OwnedHandle> {
@@ -85,7 +83,7 @@ impl Tree {
     }
 
     pub(crate) fn wait(&self) -> io::Result<ExitStatus> {
-        lock(&self.child).wait()
+        self.child.lock().unwrap_or_else(PoisonError::into_inner).wait()
     }
 
     pub(crate) fn signal(&self, _signal: Signal) -> io::Result<()> {
