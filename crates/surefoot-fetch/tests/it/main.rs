@@ -7,6 +7,7 @@ mod errors;
 mod names;
 mod partials;
 mod redirects;
+mod released;
 mod resume;
 mod retries;
 mod server;
