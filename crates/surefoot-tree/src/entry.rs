@@ -9,10 +9,10 @@ use surefoot_io::internal::Context;
 
 use crate::{Result, sys};
 
-/// A file, directory or link that a [`Walk`](crate::Walk) has found.
+/// A file, directory or symlink that a [`Walk`](crate::Walk) has found.
 ///
-/// It holds no descriptor, so any number may be kept. Only [`metadata`](Entry::metadata) touches
-/// the disk.
+/// An entry holds no file descriptor, so you can keep any number of them. Only
+/// [`metadata`](Entry::metadata) accesses the disk.
 ///
 /// ```
 /// use std::path::Path;
@@ -29,6 +29,7 @@ use crate::{Result, sys};
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "DirEntry")]
 pub struct Entry {
     path: PathBuf,
     depth: usize,
@@ -47,17 +48,17 @@ impl Entry {
         Entry { followed, ..self }
     }
 
-    /// The root as it was given, joined with the names that lead here.
+    /// Returns the full path: the root of the walk as it was given, joined with the relative path.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Takes the [`path`](Entry::path) without copying it.
+    /// Converts the entry into its [`path`](Entry::path), without copying it.
     pub fn into_path(self) -> PathBuf {
         self.path
     }
 
-    /// The path from the root, which is empty for the root itself.
+    /// Returns the path relative to the root of the walk. For the root itself, it is empty.
     pub fn relative_path(&self) -> &Path {
         let mut components = self.path.components();
         for _ in self.depth..components.clone().count() {
@@ -66,35 +67,48 @@ impl Entry {
         components.as_path()
     }
 
-    /// The last component, or the whole path for a root such as `.` or `/` that has no name.
+    /// Returns the last component of the path.
+    ///
+    /// For a root that has no name, such as `.` or `/`, this is the whole path.
     pub fn file_name(&self) -> &OsStr {
         self.path.file_name().unwrap_or(self.path.as_os_str())
     }
 
-    /// How far below the root this is: 0 for the root, 1 for what the root holds.
+    /// Returns the depth below the root: 0 for the root, 1 for the entries directly in it, and so on.
     pub fn depth(&self) -> usize {
         self.depth
     }
 
-    /// What this was when it was found. A link that was followed has the type of its target.
+    /// Returns the type that the entry had when it was found.
+    ///
+    /// A symlink that was followed has the type of its target.
     pub fn file_type(&self) -> FileType {
         self.file_type
     }
 
-    /// Whether the path names a symbolic link, followed or not.
+    /// Returns `true` if the path is a symlink, whether or not the walk followed it.
     pub fn path_is_symlink(&self) -> bool {
         self.followed || self.file_type.is_symlink()
     }
 
-    /// Whether the name starts with a dot, on every system. A root of `.` or `..` is not hidden.
+    /// Returns `true` if the name starts with a dot. A root of `.` or `..` is not hidden.
+    ///
+    /// The rule is the same on every system, so the hidden attribute of Windows is not used.
     pub fn is_hidden(&self) -> bool {
         self.path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
     }
 
-    /// Reads the metadata afresh: that of a link's target if the link was followed.
+    /// Reads the current metadata from the disk. If the entry is a symlink that was followed, this
+    /// is the metadata of its target.
     ///
-    /// The path may be of any length. Past `PATH_MAX`, a Unix other than Linux can only tell of
-    /// files and directories that may be opened for reading.
+    /// # Errors
+    ///
+    /// Fails if the entry has been deleted since it was found, or if its directory may not be
+    /// searched.
+    ///
+    /// The path may be longer than `PATH_MAX`. On Unix systems other than Linux, such a path only
+    /// works for files and directories that you have permission to open for reading.
+    #[doc(alias = "stat", alias = "lstat", alias = "Info")]
     pub fn metadata(&self) -> Result<Metadata> {
         sys::metadata(&self.path, self.followed).at("inspect", &self.path)
     }
@@ -112,7 +126,9 @@ impl From<Entry> for PathBuf {
     }
 }
 
-/// What an [`Entry`] is. A pipe, a socket or a device passes none of the three tests.
+/// The type of an [`Entry`].
+///
+/// For a named pipe (FIFO), a socket or a device, all three methods return `false`.
 #[derive(Clone, Copy, Eq, Hash, PartialEq)]
 pub struct FileType(Kind);
 
@@ -143,17 +159,17 @@ impl FileType {
         }
     }
 
-    /// Whether this is a regular file.
+    /// Returns `true` for a regular file.
     pub fn is_file(&self) -> bool {
         *self == FileType::FILE
     }
 
-    /// Whether this is a directory.
+    /// Returns `true` for a directory.
     pub fn is_dir(&self) -> bool {
         *self == FileType::DIR
     }
 
-    /// Whether this is a symbolic link, or on Windows a junction.
+    /// Returns `true` for a symlink, and on Windows also for a junction.
     pub fn is_symlink(&self) -> bool {
         *self == FileType::SYMLINK
     }

@@ -9,11 +9,14 @@ use std::sync::Arc;
 use crate::glob::EntryPattern;
 use crate::{Entry, Result};
 
-/// A test of an [`Entry`], to combine with [`and`](Filter::and), [`or`](Filter::or) and `!`.
+/// A condition that accepts or rejects an [`Entry`].
 ///
-/// Names are compared byte for byte on every system, except for [`extensions`](Filter::extensions).
-/// A list accepts what any of its items
-/// accepts, so an empty one accepts nothing. The default filter accepts everything.
+/// Combine filters with [`and`](Filter::and), [`or`](Filter::or) and the `!` operator. The default
+/// filter accepts everything.
+///
+/// Names are compared byte for byte, so they are case-sensitive on every system. Only
+/// [`extensions`](Filter::extensions) ignores case. A filter that is made from a list accepts an
+/// entry that matches any item of the list, so an empty list accepts nothing.
 ///
 /// ```
 /// use surefoot_tree::{Filter, Walk};
@@ -29,6 +32,7 @@ use crate::{Entry, Result};
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "predicate", alias = "include", alias = "exclude")]
 #[must_use]
 pub struct Filter(Test);
 
@@ -68,12 +72,13 @@ impl Filter {
         Filter(Test::Dirs)
     }
 
-    /// Accepts symbolic links, followed or not.
+    /// Accepts symlinks, whether or not the walk follows them.
     pub fn symlinks() -> Filter {
         Filter(Test::Symlinks)
     }
 
     /// Accepts names that start with a dot.
+    #[doc(alias = "dotfiles")]
     pub fn hidden() -> Filter {
         Filter(Test::Hidden)
     }
@@ -83,18 +88,20 @@ impl Filter {
         Filter::by_name(Part::Whole, names)
     }
 
-    /// Accepts names that start with one of these.
+    /// Accepts names that start with one of these prefixes.
     pub fn prefixes(prefixes: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Filter {
         Filter::by_name(Part::Prefix, prefixes)
     }
 
-    /// Accepts names that end with one of these.
+    /// Accepts names that end with one of these suffixes.
     pub fn suffixes(suffixes: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Filter {
         Filter::by_name(Part::Suffix, suffixes)
     }
 
-    /// Accepts names with one of these extensions, as [`surefoot_path::has_ext`] judges: the dot is
-    /// optional, ASCII case is ignored, and `tar.gz` is allowed.
+    /// Accepts names that have one of these extensions.
+    ///
+    /// As in [`surefoot_path::has_ext`], the leading dot is optional, ASCII case is ignored, and an
+    /// extension may have several parts, such as `tar.gz`.
     pub fn extensions(extensions: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Filter {
         Filter::by_name(Part::Extension, extensions)
     }
@@ -103,33 +110,45 @@ impl Filter {
         Filter(Test::Name(part, texts.into_iter().map(|text| text.as_ref().to_owned()).collect()))
     }
 
-    /// Accepts what matches a pattern in the syntax of [`glob`](crate::glob()).
+    /// Accepts entries that match a pattern in the syntax of [`glob`](crate::glob()).
     ///
-    /// A pattern with no separator is matched against the name, at any depth. One with a separator
-    /// is matched against the [relative path](Entry::relative_path), so `/` or `./` in front ties
-    /// a name to the root. An empty or malformed pattern is an error.
+    /// A pattern without a separator is matched against the name of the entry, at any depth. A
+    /// pattern with a separator is matched against its [relative path](Entry::relative_path). To
+    /// match a name only directly in the root, start the pattern with `/` or `./`.
+    ///
+    /// # Errors
+    ///
+    /// Returns an error of kind `InvalidInput` if the pattern is empty or malformed.
+    ///
+    /// # Examples
     ///
     /// ```
     /// use surefoot_tree::Filter;
     ///
     /// let images = Filter::glob("*.{png,jpg}")?.and(!Filter::glob("docs/**")?);
-    /// assert!(Filter::glob("*.{png,jpg").is_err());
+    /// let error = Filter::glob("*.{png,jpg").unwrap_err();
+    /// assert_eq!(error.kind(), std::io::ErrorKind::InvalidInput);
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn glob(pattern: impl AsRef<Path>) -> Result<Filter> {
         Ok(Filter(Test::Glob(Arc::new(EntryPattern::new(pattern.as_ref())?))))
     }
 
-    /// Accepts what matches any [pattern](Filter::glob) of a list such as `*.rs, *.toml`.
+    /// Accepts entries that match any [pattern](Filter::glob) in a comma-separated list, such as
+    /// `*.rs, *.toml`.
     ///
-    /// Spaces around a pattern are dropped, and a comma in braces or brackets separates nothing. A
-    /// list with no pattern, or with a malformed one, is an error.
+    /// Spaces around each pattern are removed. A comma inside braces or brackets is part of its
+    /// pattern.
+    ///
+    /// # Errors
+    ///
+    /// Returns an error of kind `InvalidInput` if the list has no patterns, or if one is malformed.
     pub fn glob_list(list: impl AsRef<Path>) -> Result<Filter> {
         let patterns = EntryPattern::list(list.as_ref())?;
         Ok(Filter::any(patterns.into_iter().map(|pattern| Filter(Test::Glob(Arc::new(pattern))))))
     }
 
-    /// Accepts what `test` does.
+    /// Accepts the entries for which `test` returns `true`.
     ///
     /// ```
     /// let large = surefoot_tree::Filter::from_fn(|entry| {
@@ -140,17 +159,17 @@ impl Filter {
         Filter(Test::Closure(Closure(Arc::new(test))))
     }
 
-    /// Accepts what all the filters accept: everything, if there are none.
+    /// Accepts the entries that all of the filters accept. With no filters, it accepts everything.
     pub fn all(filters: impl IntoIterator<Item = Filter>) -> Filter {
         filters.into_iter().fold(Filter(Test::All(Vec::new())), Filter::and)
     }
 
-    /// Accepts what any of the filters accepts: nothing, if there are none.
+    /// Accepts the entries that any of the filters accepts. With no filters, it accepts nothing.
     pub fn any(filters: impl IntoIterator<Item = Filter>) -> Filter {
         filters.into_iter().fold(Filter(Test::Any(Vec::new())), Filter::or)
     }
 
-    /// Accepts what both accept. `other` sees only what this one accepts.
+    /// Accepts the entries that both filters accept. `other` is only tried if this filter accepts.
     pub fn and(self, other: Filter) -> Filter {
         // A long chain stays flat, so that nothing recurses along it.
         let mut tests = match self.0 {
@@ -164,7 +183,7 @@ impl Filter {
         Filter(Test::All(tests))
     }
 
-    /// Accepts what either accepts. `other` sees only what this one rejects.
+    /// Accepts the entries that either filter accepts. `other` is only tried if this filter rejects.
     pub fn or(self, other: Filter) -> Filter {
         let mut tests = match self.0 {
             Test::Any(tests) => tests,
@@ -177,7 +196,7 @@ impl Filter {
         Filter(Test::Any(tests))
     }
 
-    /// Whether `entry` passes.
+    /// Returns `true` if this filter accepts `entry`.
     pub fn accepts(&self, entry: &Entry) -> bool {
         self.0.accepts(entry)
     }

@@ -9,22 +9,37 @@ use surefoot_io::internal::{Context, Quoted};
 use crate::absence::if_present;
 use crate::{Error, Result, sys};
 
-/// Finds `name` in the working directory or its nearest ancestor that has it, the root included.
+/// Searches for `name` in the working directory, and then in each directory above it.
 ///
-/// See [`find_up_from`].
+/// This is [`find_up_from`], starting from the working directory.
+///
+/// # Errors
+///
+/// Fails as [`find_up_from`] does, and also if the working directory has been deleted.
+#[doc(alias = "findup", alias = "project_root")]
 pub fn find_up(name: impl AsRef<Path>) -> Result<Option<PathBuf>> {
     let here = env::current_dir().map_err(|e| Error::new("find the working directory", e))?;
     find_up_from(here, name)
 }
 
-/// Finds `name` in `dir` or its nearest ancestor that has it, the root included.
+/// Searches for `name` in `dir`, and then in each directory above it up to the filesystem's root.
 ///
-/// The answer is absolute. `name` may have several components, and a dangling link is no find.
-/// Links in `dir` are resolved only if it has a `..`, whose meaning depends on them.
+/// Returns the absolute path of the nearest match, or `None` if there is none. `name` may have
+/// several components, such as `.config/app.toml`. A broken symlink does not count as a match.
+///
+/// Symlinks in `dir` are resolved only if `dir` contains `..`, because its meaning depends on them.
 ///
 /// # Errors
 ///
-/// If `name` is empty or absolute, or if a place cannot be looked in, as it may hide a nearer find.
+/// Fails if `name` is empty or absolute. It also fails if a directory cannot be searched, because
+/// that directory might contain the nearest match.
+///
+/// # Security
+///
+/// The search can reach directories that other users may write to, such as `/tmp`. Check the owner
+/// of the file before you trust its content.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -47,15 +62,19 @@ pub fn find_up_from(dir: impl AsRef<Path>, name: impl AsRef<Path>) -> Result<Opt
     first_existing(start.ancestors().map(|dir| dir.join(name)))
 }
 
-/// Finds `name` in the first of `dirs` that has it.
+/// Searches for `name` in each of `dirs` in turn, and returns the first path that exists.
 ///
-/// No other place is tried: add the working directory or the program's own where they belong. An
-/// absolute `name` is tried as it is. A dangling link is no find.
+/// Only these directories are searched. If you want the working directory or the directory of the
+/// program, add them to the list. If `name` is absolute, only that path is tried. A broken symlink
+/// does not count as a match.
 ///
 /// # Errors
 ///
-/// [`NotFound`](ErrorKind::NotFound), with the places that were tried. It is also an error if
-/// `name` is empty, or if a place cannot be looked in, as it may hide an earlier find.
+/// If there is no match, the error has the kind [`NotFound`](ErrorKind::NotFound) and lists the
+/// paths that were tried. It is also an error if `name` is empty, or if a directory cannot be
+/// searched, because that directory might contain the first match.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -68,13 +87,14 @@ pub fn find_up_from(dir: impl AsRef<Path>, name: impl AsRef<Path>) -> Result<Opt
 /// assert!(error.to_string().contains("defaults"));
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias = "search_path", alias = "Search")]
 pub fn find_in(
     dirs: impl IntoIterator<Item = impl AsRef<Path>>,
     name: impl AsRef<Path>,
 ) -> Result<PathBuf> {
     let name = name.as_ref();
     if name.as_os_str().is_empty() {
-        return Err(refusal(name, "the name is empty"));
+        return Err(refusal(name, "the name is empty; give the name of a file to look for"));
     }
     let places: Vec<PathBuf> = match name.is_absolute() {
         true => vec![name.to_owned()],

@@ -12,10 +12,17 @@ use crate::absence::if_present;
 use crate::sys::{self, FileId};
 use crate::{Entry, FileType, Filter, Result};
 
-/// Paths in order, with what a slice of them lacks.
+/// A list of paths, with methods to filter and sort them and to avoid duplicates.
 ///
-/// Methods that return a `Result` may look at the disk, and leave the list as it was if they fail.
-/// They follow links, and take a missing path for neither a file nor a directory.
+/// It dereferences to a slice of [`PathBuf`], so all the methods of a slice work too.
+///
+/// # Errors
+///
+/// The methods that return a `Result` may access the disk. They fail if a path cannot be inspected,
+/// for example for lack of permission, and then leave the list unchanged. They follow symlinks. A
+/// path that does not exist is not an error: it counts as neither a file nor a directory.
+///
+/// # Examples
 ///
 /// ```
 /// use surefoot_tree::{Filter, PathList};
@@ -31,7 +38,7 @@ use crate::{Entry, FileType, Filter, Result};
 pub struct PathList(Vec<PathBuf>);
 
 impl PathList {
-    /// An empty list.
+    /// Creates an empty list.
     pub fn new() -> PathList {
         PathList::default()
     }
@@ -41,7 +48,9 @@ impl PathList {
         self.0.push(path.into());
     }
 
-    /// Adds a path at the end unless the list [contains](PathList::contains) it, and says if it did.
+    /// Adds a path at the end, unless the list already [contains](PathList::contains) it.
+    ///
+    /// Returns `true` if the path was added.
     pub fn add_if_missing(&mut self, path: impl AsRef<Path>) -> bool {
         let missing = !self.contains(&path);
         if missing {
@@ -50,21 +59,26 @@ impl PathList {
         missing
     }
 
-    /// Calls [`add_if_missing`](PathList::add_if_missing) for each path, in linear time.
+    /// Adds each path as [`add_if_missing`](PathList::add_if_missing) does, but in linear time.
     pub fn add_all_missing(&mut self, paths: impl IntoIterator<Item = impl Into<PathBuf>>) {
         let mut present: HashSet<PathBuf> = self.iter().cloned().collect();
         self.0
             .extend(paths.into_iter().map(Into::into).filter(|path| present.insert(path.clone())));
     }
 
-    /// Whether a path is equal to `path`, as [`Path`] compares: `a/b/` is `a//b`, and not `./a/b`.
+    /// Returns `true` if the list contains a path that is equal to `path`.
+    ///
+    /// Paths are compared as [`Path`] compares them: `a/b/` equals `a//b`, but not `./a/b`.
     pub fn contains(&self, path: impl AsRef<Path>) -> bool {
         self.iter().any(|listed| listed == path.as_ref())
     }
 
-    /// Whether a path leads to the same file as `path`, by any spelling, link or hard link.
+    /// Returns `true` if a path in the list refers to the same file as `path`, even through a
+    /// different spelling, a symlink or a hard link.
     ///
-    /// Two missing paths are equivalent if they are equal once made absolute and cleaned.
+    /// Two paths that do not exist are equivalent if they are equal after being made absolute and
+    /// normalized.
+    #[doc(alias = "same_file", alias = "SameFile")]
     pub fn contains_equivalent(&self, path: impl AsRef<Path>) -> Result<bool> {
         if self.contains(&path) {
             return Ok(true);
@@ -81,9 +95,10 @@ impl PathList {
         doubt.map_or(Ok(false), Err)
     }
 
-    /// Keeps the paths that `filter` accepts. A filter of names alone does not touch the disk.
+    /// Keeps only the paths that `filter` accepts.
     ///
-    /// An entry's relative path is the listed path without a leading root or `.`.
+    /// A filter that looks only at names does not access the disk. For the filter, the
+    /// [relative path](Entry::relative_path) is the path in the list without a leading root or `.`.
     pub fn retain(&mut self, filter: &Filter) -> Result<()> {
         let needs_type = filter.needs_type();
         let accepted = self.try_map(|path| {
@@ -98,12 +113,12 @@ impl PathList {
         Ok(())
     }
 
-    /// Sorts by the bytes of the whole path, so `B` is before `a`, and `a-1` before `a/z`.
+    /// Sorts by the bytes of the whole path, so `B` comes before `a`, and `a-1` before `a/z`.
     pub fn sort(&mut self) {
         self.0.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
     }
 
-    /// Puts the directories first, and [sorts](PathList::sort) them and the rest.
+    /// Puts the directories before the other paths, and [sorts](PathList::sort) each group.
     pub fn sort_dirs_first(&mut self) -> Result<()> {
         let mut keyed = self.try_map(|path| Ok((!is_dir(path)?, path.as_os_str().to_owned())))?;
         keyed.sort_unstable();
@@ -111,14 +126,16 @@ impl PathList {
         Ok(())
     }
 
-    /// Ends the path of each directory with a separator.
+    /// Adds a trailing separator to each path that is a directory.
     pub fn mark_dirs(&mut self) -> Result<()> {
         self.0 =
             self.try_map(|path| Ok(if is_dir(path)? { path.join("") } else { path.into() }))?;
         Ok(())
     }
 
-    /// Makes each path absolute and clean with [`surefoot_file::absolute`], which resolves no links.
+    /// Makes each path absolute and normalizes it, with [`surefoot_file::absolute`].
+    ///
+    /// Symlinks are not resolved.
     pub fn make_absolute(&mut self) -> Result<()> {
         self.0 = self.try_map(|path| absolute(path))?;
         Ok(())

@@ -10,14 +10,18 @@ use surefoot_io::internal::Context;
 use crate::absence::is_absent;
 use crate::{Entry, Error, Result, Walk};
 
-/// The most recently modified entry in a tree, and when that was.
+/// Returns the path and modification time of the most recently modified entry in a tree.
 ///
-/// Directories and the root count, so a removal is a change too. Of entries with the same time,
-/// the first in a [`Walk`] wins. The root may be a file, and is the only link that is followed.
+/// The search is recursive. Directories count too, including the root, so deleting a file is also
+/// seen as a change. If several entries have the same time, the first one in the order of a
+/// [`Walk`] is returned. The root may be a file. If the root is a symlink it is followed, but no
+/// other symlinks are.
 ///
 /// # Errors
 ///
-/// If the root is missing, or any part of the tree cannot be read.
+/// Fails if the root does not exist, or if any part of the tree cannot be read.
+///
+/// # Examples
 ///
 /// ```
 /// use std::time::{Duration, SystemTime};
@@ -29,6 +33,7 @@ use crate::{Entry, Error, Result, Walk};
 /// assert_eq!(path, draft);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias = "mtime", alias = "newest", alias = "last_modified")]
 pub fn latest_change(root: impl AsRef<Path>) -> Result<(PathBuf, SystemTime)> {
     let mut latest: Option<(PathBuf, SystemTime)> = None;
     for entry in Walk::new(&root).follow_root_link(true) {
@@ -42,14 +47,17 @@ pub fn latest_change(root: impl AsRef<Path>) -> Result<(PathBuf, SystemTime)> {
     latest.ok_or_else(|| Error::at("walk", root, ErrorKind::NotFound))
 }
 
-/// Whether a tree holds anything but directories and empty files.
+/// Returns `true` if a tree contains anything other than directories and empty files.
 ///
-/// Links, pipes and devices count as data, so `false` means that removing the tree would lose
-/// nothing but names. The root may be a file, and is the only link that is followed.
+/// Symlinks, named pipes and devices count as data, so `false` means that deleting the tree would
+/// lose nothing but names. The root may be a file. If the root is a symlink it is followed, but no
+/// other symlinks are.
 ///
 /// # Errors
 ///
-/// If the root is missing, or if no data was found and part of the tree cannot be read.
+/// Fails if the root does not exist, or if no data was found and part of the tree cannot be read.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -59,6 +67,7 @@ pub fn latest_change(root: impl AsRef<Path>) -> Result<(PathBuf, SystemTime)> {
 /// assert!(surefoot_tree::has_data(&dir)?);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias = "is_empty")]
 pub fn has_data(root: impl AsRef<Path>) -> Result<bool> {
     let mut doubt = None;
     for entry in Walk::new(root).follow_root_link(true).sorted(false) {
