@@ -19,7 +19,8 @@
 //! # let project = dir.path();
 //! # std::fs::write(project.join("main.rs"), "fn main() {}")?;
 //! let mut bytes = 0;
-//! for entry in Walk::new(project).filter(Filter::files()).enter(!Filter::names([".git"])) {
+//! let walk = Walk::new(project).follow_root_link(true);
+//! for entry in walk.filter(Filter::files()).enter(!Filter::names([".git"])) {
 //!     bytes += entry?.metadata()?.len();
 //! }
 //! assert_eq!(bytes, 12);
@@ -39,8 +40,10 @@ mod listing;
 mod listing_stack;
 mod move_path;
 mod path_list;
+mod pool;
 mod remove;
 mod replace;
+mod root_error;
 mod stage;
 mod survey;
 mod sys;
@@ -53,7 +56,7 @@ pub use embedded::{Extract, embedded_paths, extract};
 pub use entry::{Entry, FileType};
 pub use filter::Filter;
 pub use find::{find_in, find_up, find_up_from};
-pub use glob::{Glob, glob, glob_in};
+pub use glob::{Glob, escape_glob, glob, glob_in};
 pub use list::{IntDirs, int_dirs, list_dir, list_names};
 pub use move_path::{MovePath, move_path};
 pub use path_list::PathList;

@@ -6,12 +6,20 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::{slice, vec};
 
-use surefoot_io::internal::Context;
-
 use crate::absence::is_absent;
+use crate::root_error::root_error;
 use crate::{Error, PathList, Result};
 
-/// The names in `dir`, in byte order.
+/// Returns the names of the entries in a directory, sorted by their bytes.
+///
+/// Hidden files are included, but `.` and `..` are not. This is not recursive: for a whole tree,
+/// use a [`Walk`](crate::Walk).
+///
+/// # Errors
+///
+/// Fails if `dir` does not exist, is not a directory, or cannot be read.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -21,13 +29,22 @@ use crate::{Error, PathList, Result};
 /// assert_eq!(surefoot_tree::list_names(&dir)?, ["Z", "a", "b"]);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias = "ls", alias = "listdir", alias = "Readdirnames")]
 pub fn list_names(dir: impl AsRef<Path>) -> Result<Vec<OsString>> {
     let mut names = read(dir.as_ref(), |entry| Some(entry.file_name()))?;
     names.sort_unstable();
     Ok(names)
 }
 
-/// The paths of what `dir` holds, in byte order. Each is `dir` joined with a name.
+/// Returns the paths of the entries in a directory, sorted by their bytes.
+///
+/// Each path is `dir` joined with one of the names from [`list_names`].
+///
+/// # Errors
+///
+/// Fails if `dir` does not exist, is not a directory, or cannot be read.
+///
+/// # Examples
 ///
 /// ```
 /// use surefoot_tree::{Filter, list_dir};
@@ -41,14 +58,22 @@ pub fn list_names(dir: impl AsRef<Path>) -> Result<Vec<OsString>> {
 /// assert_eq!(paths[..], [dir.path().join("src")]);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias = "ls", alias = "read_dir", alias = "ReadDir")]
 pub fn list_dir(dir: impl AsRef<Path>) -> Result<PathList> {
     let dir = dir.as_ref();
     Ok(list_names(dir)?.into_iter().map(|name| dir.join(name)).collect())
 }
 
-/// The directories in `dir` whose names are integers, such as `7` or `007`.
+/// Returns the subdirectories of `dir` whose names are integers, such as `7` or `007`.
 ///
-/// Files and links are left out. [`surefoot_path::name_as_int`] says what counts as an integer.
+/// Files and symlinks are left out. [`surefoot_path::name_as_int`] defines which names are
+/// integers.
+///
+/// # Errors
+///
+/// Fails if `dir` does not exist, is not a directory, or cannot be read.
+///
+/// # Examples
 ///
 /// ```
 /// # let runs = tempfile::tempdir()?;
@@ -80,27 +105,29 @@ pub fn int_dirs(dir: impl AsRef<Path>) -> Result<IntDirs> {
 
 fn read<T>(dir: &Path, keep: impl Fn(DirEntry) -> Option<T>) -> Result<Vec<T>> {
     let kept = |entry: io::Result<DirEntry>| entry.map(&keep).transpose();
-    fs::read_dir(dir).and_then(|all| all.filter_map(kept).collect()).at("read directory", dir)
+    let all = fs::read_dir(dir).and_then(|all| all.filter_map(kept).collect());
+    all.map_err(|cause| root_error("read directory", dir, cause))
 }
 
-/// What [`int_dirs`] finds: numbers and paths, in the byte order of the names (`10` before `2`).
+/// The numbers and paths of the directories that [`int_dirs`] found.
 ///
-/// A number repeats if it is spelled in several ways.
+/// They are sorted by the bytes of their names, so `10` comes before `2`. A number appears more
+/// than once if it is written in several ways, such as `7` and `007`.
 #[derive(Clone, Debug, Eq, PartialEq)]
 pub struct IntDirs(Vec<(u64, PathBuf)>);
 
 impl IntDirs {
-    /// The lowest number, if there are any.
+    /// Returns the lowest number, or `None` if no directory was found.
     pub fn lowest(&self) -> Option<u64> {
         self.iter().map(|(number, _)| *number).min()
     }
 
-    /// The highest number, if there are any.
+    /// Returns the highest number, or `None` if no directory was found.
     pub fn highest(&self) -> Option<u64> {
         self.iter().map(|(number, _)| *number).max()
     }
 
-    /// Each number, with its directory's path.
+    /// Returns an iterator over the numbers, each with the path of its directory.
     pub fn iter(&self) -> slice::Iter<'_, (u64, PathBuf)> {
         self.0.iter()
     }

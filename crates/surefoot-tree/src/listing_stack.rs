@@ -101,6 +101,12 @@ impl<T> ListingStack<T> {
         }
     }
 
+    /// Keeps fewer directories open from now on, so that other threads can have their share.
+    pub(crate) fn limit_open(&mut self, max_open: usize) {
+        self.max_open = max_open;
+        self.levels.iter_mut().rev().skip(max_open).for_each(|level| level.handle.close());
+    }
+
     /// The current entry's path.
     pub(crate) fn path(&self) -> Cow<'_, OsStr> {
         sys::os_str(&self.path)

@@ -2,7 +2,8 @@
 
 use std::ops::BitOr;
 
-use super::syntax::{Op, Unit};
+use super::syntax::Op;
+use super::unit::Unit;
 
 /// A set that holds the last byte of every name that can match, and perhaps some others.
 #[derive(Clone, Copy, Debug, Default)]

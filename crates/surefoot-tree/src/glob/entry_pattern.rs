@@ -10,6 +10,8 @@ use super::matcher::{Matcher, Verdict, Wanted};
 use super::{USE_PATTERN, states::States};
 use crate::{Entry, Result, sys};
 
+const EMPTY: &str = r#"it is empty; use "*" to match every name"#;
+
 pub(crate) struct EntryPattern {
     source: PathBuf,
     matcher: Matcher,
@@ -20,7 +22,7 @@ pub(crate) struct EntryPattern {
 impl EntryPattern {
     pub(crate) fn new(source: &Path) -> Result<EntryPattern> {
         let text = match source.as_os_str().as_encoded_bytes() {
-            [] => Err(io::Error::new(ErrorKind::InvalidInput, "it is empty")),
+            [] => Err(io::Error::new(ErrorKind::InvalidInput, EMPTY)),
             [b'.', rest @ ..] if rest.first().is_some_and(|&b| is_separator(b.into())) => Ok(rest),
             text => Ok(text),
         };

@@ -5,7 +5,8 @@ use std::{io, mem};
 
 use super::endings::Endings;
 use super::states::States;
-use super::syntax::{self, Op, Unit};
+use super::syntax::{self, Op};
+use super::unit::Unit;
 use crate::listing_stack::is_dots;
 
 /// Past this many spellings of one component, reading the directory beats asking for each.
@@ -18,7 +19,7 @@ pub(super) struct Matcher {
 }
 
 /// What the pattern wants of one directory.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Wanted {
     /// Where the matching of a name starts.
     names: States,
@@ -139,9 +140,7 @@ impl Matcher {
                         }
                     }
                     (Op::AnyUnit, Some(_)) => next.insert(at + 1),
-                    (Op::Class(class), Some(unit)) if class.matches(unit.as_str(&mut [0; 4])) => {
-                        next.insert(at + 1);
-                    }
+                    (Op::Class(class), Some(unit)) if class.matches(unit) => next.insert(at + 1),
                     _ => {}
                 }
             }

@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 use std::iter::FusedIterator;
 use std::mem;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::task::Poll;
 
 use surefoot_io::internal::Context;
 
@@ -11,13 +13,17 @@ use super::matcher::{Matcher, Verdict, Wanted};
 use super::states::States;
 use crate::absence::{if_present, is_absent};
 use crate::listing_stack::{ListingStack, MAX_OPEN};
-use crate::{Error, FileType, Result, sys};
+use crate::pool::{self, Job};
+use crate::{Error, FileType, Result, sys, threads};
 
-/// The iterator that [`glob`](crate::glob()) and [`glob_in`](crate::glob_in) return.
+/// An iterator over the paths that match a pattern.
+///
+/// [`glob`](crate::glob()) and [`glob_in`](crate::glob_in) return it.
 #[derive(Debug)]
 #[must_use = "a glob does nothing until it is iterated"]
 pub struct Glob {
-    matcher: Matcher,
+    matcher: Arc<Matcher>,
+    order: Order,
     /// The directories yet to be searched from, and where the pattern starts in each.
     roots: VecDeque<(PathBuf, States)>,
     stack: ListingStack<Scope>,
@@ -25,7 +31,16 @@ pub struct Glob {
     verdict: Verdict,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+enum Order {
+    Sorted,
+    /// Several threads share the search, and each keeps this many directories open.
+    Parallel {
+        max_open: usize,
+    },
+}
+
+#[derive(Clone, Debug)]
 struct Scope {
     wanted: Wanted,
     /// Whether the names come from the pattern, and so may not exist.
@@ -44,12 +59,55 @@ impl Glob {
         let mut roots = roots.into();
         roots.retain(|(_, starts)| !starts.is_empty());
         let stack = ListingStack::new(Path::new(""), MAX_OPEN);
-        Glob { matcher, roots, stack, next: Next::Advance, verdict: Verdict::default() }
+        let (matcher, verdict) = (Arc::new(matcher), Verdict::default());
+        Glob { matcher, order: Order::Sorted, roots, stack, next: Next::Advance, verdict }
+    }
+
+    /// Searches on several threads, and calls `visit` with each item that the iterator has left.
+    ///
+    /// The calls come in no particular order. There is one thread for each core, up to 12, and the
+    /// calling thread is one of them.
+    ///
+    /// # Errors
+    ///
+    /// When `visit` returns an error, each thread finishes its current call and stops, and the
+    /// first error is returned. A panic in `visit` stops the search in the same way, and then
+    /// continues in the calling thread.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use std::sync::atomic::{AtomicUsize, Ordering};
+    ///
+    /// # let dir = tempfile::tempdir()?;
+    /// # let project = dir.path();
+    /// std::fs::write(project.join("main.rs"), "fn main() {\n}\n")?;
+    /// let lines = AtomicUsize::new(0);
+    /// surefoot_tree::glob_in(project, "**/*.rs")?.par_for_each(|path| {
+    ///     lines.fetch_add(std::fs::read_to_string(path?)?.lines().count(), Ordering::Relaxed);
+    ///     std::io::Result::Ok(())
+    /// })?;
+    /// assert_eq!(lines.into_inner(), 2);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[doc(alias = "parallel", alias = "par_iter")]
+    pub fn par_for_each<E: From<Error> + Send>(
+        mut self,
+        visit: impl Fn(Result<PathBuf>) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let threads = threads::default_count();
+        let max_open = MAX_OPEN / threads;
+        self.order = Order::Parallel { max_open };
+        self.stack.limit_open(max_open);
+        pool::run(self, threads, visit)
     }
 
     /// Starts from `root`, and returns whether it is a match.
     fn start(&mut self, root: &Path, starts: States) -> bool {
-        self.stack = ListingStack::new(root, MAX_OPEN);
+        self.stack = match self.order {
+            Order::Sorted => ListingStack::new(root, MAX_OPEN),
+            Order::Parallel { max_open } => ListingStack::new(root, max_open),
+        };
         if root.as_os_str().is_empty() {
             self.next = Next::Enter { wanted: self.matcher.wanted(starts), follow_link: true };
             return false;
@@ -111,7 +169,10 @@ impl Glob {
         }
         let outcome = opened.map_or(Ok(()), |dir| self.stack.read(dir?));
         self.stack.retain(|scope, name, kind| kind.is_dir() || scope.wanted.may_match(name));
-        self.stack.sort();
+        // Sorting also drops a name that the pattern spells in two ways.
+        if guessed || self.order == Order::Sorted {
+            self.stack.sort();
+        }
         match outcome {
             Err(error) if is_absent(error.kind()) => Ok(()),
             _ if path_len == 0 => outcome.at("read directory", "."),
@@ -120,31 +181,46 @@ impl Glob {
     }
 }
 
+impl Job for Glob {
+    type Found = Result<PathBuf>;
+
+    fn step(&mut self) -> Poll<Option<Result<PathBuf>>> {
+        let matched = match mem::replace(&mut self.next, Next::Advance) {
+            Next::Report(error) => Err(error),
+            Next::Enter { wanted, follow_link } => self.enter(wanted, follow_link).map(|()| false),
+            Next::Advance => match self.stack.advance() {
+                Some(file_type) => self.visit(file_type),
+                None if self.stack.leave().is_some() => Ok(false),
+                None => match self.roots.pop_front() {
+                    Some((root, starts)) => Ok(self.start(&root, starts)),
+                    None => return Poll::Ready(None),
+                },
+            },
+        };
+        match matched {
+            Ok(false) => Poll::Pending,
+            Ok(true) => Poll::Ready(Some(Ok(self.stack.path().into_owned().into()))),
+            Err(error) => Poll::Ready(Some(Err(error))),
+        }
+    }
+
+    fn split(&mut self) -> Option<Glob> {
+        Some(Glob {
+            stack: self.stack.split()?,
+            matcher: Arc::clone(&self.matcher),
+            order: self.order,
+            roots: VecDeque::new(),
+            next: Next::Advance,
+            verdict: Verdict::default(),
+        })
+    }
+}
+
 impl Iterator for Glob {
     type Item = Result<PathBuf>;
 
     fn next(&mut self) -> Option<Result<PathBuf>> {
-        loop {
-            let matched = match mem::replace(&mut self.next, Next::Advance) {
-                Next::Report(error) => Err(error),
-                Next::Enter { wanted, follow_link } => {
-                    self.enter(wanted, follow_link).map(|()| false)
-                }
-                Next::Advance => match self.stack.advance() {
-                    Some(file_type) => self.visit(file_type),
-                    None if self.stack.leave().is_some() => Ok(false),
-                    None => {
-                        let (root, starts) = self.roots.pop_front()?;
-                        Ok(self.start(&root, starts))
-                    }
-                },
-            };
-            match matched {
-                Ok(false) => {}
-                Ok(true) => return Some(Ok(self.stack.path().into_owned().into())),
-                Err(error) => return Some(Err(error)),
-            }
-        }
+        self.find_next()
     }
 }
 

@@ -6,18 +6,23 @@
 use std::io::{self, ErrorKind};
 use std::path::is_separator;
 
-use surefoot_path::Pattern;
+use super::class::{Class, ESCAPES};
+use super::unit::Unit;
 
-use crate::sys;
+/// The characters that stand for themselves only as a class of one. A backslash is escaped instead.
+const SPECIAL: &[u8] = b"*?[{,}";
 
-/// A backslash escapes wherever it is not the separator.
-const ESCAPES: bool = std::path::MAIN_SEPARATOR != '\\';
+const UNCLOSED_BRACE: &str =
+    r#"a "{" is never closed; add a "}", or write "[{]" to match a "{" itself"#;
+const UNOPENED_BRACE: &str = r#"a "}" has no "{"; write "[}]" to match a "}" itself"#;
+const LAST_BACKSLASH: &str =
+    r#"its last backslash escapes nothing; write "\\" to match one, or "/" between directories"#;
 
 #[derive(Debug)]
 pub(super) enum Op {
     Literal(Unit),
     AnyUnit,
-    Class(Box<Pattern>),
+    Class(Box<Class>),
     Star,
     /// A `**` that is a whole component. It is `last` if the pattern may end with it.
     Globstar {
@@ -28,41 +33,6 @@ pub(super) enum Op {
     Fork(usize),
     Jump(usize),
     End,
-}
-
-/// A character, or a byte that is part of none.
-#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
-pub(super) enum Unit {
-    Char(char),
-    Byte(u8),
-}
-
-impl Unit {
-    /// Takes one from the front of `bytes`.
-    pub(super) fn take(bytes: &mut &[u8]) -> Option<Unit> {
-        let &first = bytes.first()?;
-        let decoded = match first.is_ascii() {
-            true => Some(char::from(first)),
-            false => bytes[..bytes.len().min(4)].utf8_chunks().next()?.valid().chars().next(),
-        };
-        *bytes = &bytes[decoded.map_or(1, char::len_utf8)..];
-        Some(decoded.map_or(Unit::Byte(first), Unit::Char))
-    }
-
-    /// What a class sees.
-    pub(super) fn as_str(self, buffer: &mut [u8; 4]) -> &str {
-        match self {
-            Unit::Char(c) => c.encode_utf8(buffer),
-            Unit::Byte(_) => "\u{FFFD}",
-        }
-    }
-
-    pub(super) fn append_to(self, bytes: &mut Vec<u8>) {
-        match self {
-            Unit::Char(_) => bytes.extend(self.as_str(&mut [0; 4]).bytes()),
-            Unit::Byte(byte) => bytes.push(byte),
-        }
-    }
 }
 
 /// A `{` that is not yet closed.
@@ -92,7 +62,7 @@ pub(super) fn parse(mut text: &[u8]) -> io::Result<Vec<Op>> {
                 ops.extend([pending(here), pending(here + 1)]);
             }
             (Unit::Char('}'), _) => {
-                let group = groups.pop().ok_or_else(|| malformed(r#"a "}" has no "{""#))?;
+                let group = groups.pop().ok_or_else(|| malformed(UNOPENED_BRACE))?;
                 group.exits.into_iter().for_each(|exit| ops[exit] = Op::Jump(here));
             }
             (Unit::Char('*'), _) => {
@@ -104,13 +74,13 @@ pub(super) fn parse(mut text: &[u8]) -> io::Result<Vec<Op>> {
             (Unit::Char('['), _) => ops.push(class(&mut text)?),
             (Unit::Char('\\'), _) if ESCAPES => {
                 let escaped = Unit::take(&mut text).map(literal);
-                ops.push(escaped.ok_or_else(|| malformed("its last backslash escapes nothing"))?);
+                ops.push(escaped.ok_or_else(|| malformed(LAST_BACKSLASH))?);
             }
             _ => ops.push(literal(unit)),
         }
     }
     if !groups.is_empty() {
-        return Err(malformed(r#"a "{" is never closed"#));
+        return Err(malformed(UNCLOSED_BRACE));
     }
     ops.push(Op::End);
     settle_globstars(&mut ops);
@@ -124,24 +94,25 @@ fn literal(unit: Unit) -> Op {
     }
 }
 
-/// Takes what follows a `[`. But for `!`, a class is as in any other pattern.
+/// Takes what follows a `[`.
 fn class(text: &mut &[u8]) -> io::Result<Op> {
-    let whole = *text;
-    loop {
-        match text.split_off_first().ok_or_else(|| malformed(r#"a "[" is never closed"#))? {
-            b']' => break,
-            b'\\' if ESCAPES => *text = text.get(1..).unwrap_or_default(),
-            _ => {}
+    let class = Class::take(text).map_err(malformed)?;
+    Ok(match class.sole() {
+        // An escaped name is then looked up directly, even in a directory that cannot be read.
+        Some(c) if c.is_ascii() && SPECIAL.contains(&(c as u8)) => Op::Literal(Unit::Char(c)),
+        _ => Op::Class(Box::new(class)),
+    })
+}
+
+/// Adds a pattern that matches exactly `text`.
+pub(super) fn escape(text: &[u8], pattern: &mut Vec<u8>) {
+    for &byte in text {
+        match byte {
+            b'\\' if ESCAPES => pattern.extend(br"\\"),
+            _ if SPECIAL.contains(&byte) => pattern.extend([b'[', byte, b']']),
+            _ => pattern.push(byte),
         }
     }
-    let written = &whole[..whole.len() - text.len()];
-    let class = match written.strip_prefix(b"!") {
-        Some(members) => [b"[^", members].concat(),
-        None => [b"[", written].concat(),
-    };
-    Pattern::new(&*sys::os_str(&class)).map(|class| Op::Class(Box::new(class))).map_err(|_| {
-        malformed(format!(r#"the class "[{}" is malformed"#, String::from_utf8_lossy(written)))
-    })
 }
 
 /// Turns each `**` that may share its component with something else into a plain star.

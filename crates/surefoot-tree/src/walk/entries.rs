@@ -13,10 +13,12 @@ use super::Walk;
 use super::ancestor::{Ancestor, Found};
 use crate::absence::is_absent;
 use crate::listing_stack::{ListingStack, dir_id};
+use crate::pool::Job;
+use crate::root_error::root_error;
 use crate::sys::{self, FileId};
 use crate::{Entry, Error, FileType, Result};
 
-/// The iterator of a [`Walk`].
+/// An iterator over the entries of a [`Walk`].
 #[derive(Debug)]
 #[must_use = "a walk does nothing until it is iterated"]
 pub struct Entries {
@@ -54,10 +56,11 @@ impl Entries {
         Entries { plan, stack, next: Next::Root, spare_path: PathBuf::new() }
     }
 
-    /// Skips the contents of the directory just listed, or after any other entry, the rest of the
-    /// directory that holds it.
+    /// Skips the contents of the directory that was just returned. If the last entry was not a
+    /// directory, skips the rest of the directory that contains it.
     ///
-    /// It does nothing after an error, or after a directory whose contents came first.
+    /// This does nothing after an error, or after a directory that was returned after its contents
+    /// because of [`contents_first`](Walk::contents_first).
     ///
     /// ```
     /// # let dir = tempfile::tempdir()?;
@@ -73,6 +76,7 @@ impl Entries {
     /// }
     /// # Ok::<(), std::io::Error>(())
     /// ```
+    #[doc(alias = "SkipDir", alias = "prune")]
     pub fn skip_current_dir(&mut self) {
         match self.next {
             Next::Enter(_) => self.next = Next::Advance,
@@ -81,33 +85,10 @@ impl Entries {
         }
     }
 
-    /// Gives part of the remaining work to a new iterator.
-    pub(super) fn split(&mut self) -> Option<Entries> {
-        let stack = self.stack.split()?;
-        let plan = Arc::clone(&self.plan);
-        Some(Entries { plan, stack, next: Next::Advance, spare_path: PathBuf::new() })
-    }
-
-    /// Does a small amount of work, which is `Pending` if it gave nothing to list.
-    pub(super) fn step(&mut self) -> Poll<Option<Result<Entry>>> {
-        let outcome = match mem::replace(&mut self.next, Next::Advance) {
-            Next::Root => self.root(),
-            Next::Enter(found) => self.enter(found).map(|()| None),
-            Next::Release(ancestor) => Ok(self.release(ancestor)),
-            Next::Sibling | Next::Advance => match self.stack.advance() {
-                Some(file_type) => self.child(file_type),
-                None => match self.stack.leave() {
-                    Some(ancestor) => Ok(self.release(ancestor)),
-                    None => return Poll::Ready(None),
-                },
-            },
-        };
-        outcome.transpose().map_or(Poll::Pending, |item| Poll::Ready(Some(item)))
-    }
-
     fn root(&mut self) -> Result<Option<Entry>> {
         let Walk { root, follow_links, follow_root_link, .. } = &self.plan.walk;
-        let metadata = sys::metadata(root, false).at("walk", root)?;
+        let metadata =
+            sys::metadata(root, false).map_err(|cause| root_error("walk", root, cause))?;
         self.visit(0, metadata.file_type().into(), *follow_links || *follow_root_link)
     }
 
@@ -188,7 +169,7 @@ impl Entries {
         let id = dir_id(&dir)?;
         match self.enclosing_path(id, found) {
             Some(path) => {
-                let why = format!("it is a loop back to {}", Quoted(&path));
+                let why = format!("with `follow_links` on, it is a loop back to {}", Quoted(&path));
                 Err(io::Error::new(sys::link_loop().kind(), why))
             }
             None => Ok((dir, Some(id))),
@@ -229,15 +210,37 @@ fn dirs_above(root: &Path) -> Vec<(FileId, PathBuf)> {
         .collect()
 }
 
+impl Job for Entries {
+    type Found = Result<Entry>;
+
+    fn step(&mut self) -> Poll<Option<Result<Entry>>> {
+        let outcome = match mem::replace(&mut self.next, Next::Advance) {
+            Next::Root => self.root(),
+            Next::Enter(found) => self.enter(found).map(|()| None),
+            Next::Release(ancestor) => Ok(self.release(ancestor)),
+            Next::Sibling | Next::Advance => match self.stack.advance() {
+                Some(file_type) => self.child(file_type),
+                None => match self.stack.leave() {
+                    Some(ancestor) => Ok(self.release(ancestor)),
+                    None => return Poll::Ready(None),
+                },
+            },
+        };
+        outcome.transpose().map_or(Poll::Pending, |item| Poll::Ready(Some(item)))
+    }
+
+    fn split(&mut self) -> Option<Entries> {
+        let stack = self.stack.split()?;
+        let plan = Arc::clone(&self.plan);
+        Some(Entries { plan, stack, next: Next::Advance, spare_path: PathBuf::new() })
+    }
+}
+
 impl Iterator for Entries {
     type Item = Result<Entry>;
 
     fn next(&mut self) -> Option<Result<Entry>> {
-        loop {
-            if let Poll::Ready(item) = self.step() {
-                return item;
-            }
-        }
+        self.find_next()
     }
 }
 

@@ -2,27 +2,41 @@
 
 mod ancestor;
 mod entries;
-mod parallel;
 
 use std::path::{Path, PathBuf};
 
 pub use entries::Entries;
 
 use crate::listing_stack::MAX_OPEN;
-use crate::{Entry, Error, Filter, Result, threads};
+use crate::{Entry, Error, Filter, Result, pool, threads};
 
-/// A visit to everything in a tree: loop over it, or call [`par_for_each`](Walk::par_for_each).
+/// A recursive walk through a directory tree. It follows no symlinks by default, **not even if the
+/// root is one**: to walk the directory that such a root points to, call
+/// [`follow_root_link`](Walk::follow_root_link).
 ///
-/// By default the root comes first, each directory comes just before its contents, names are in
-/// byte order, nothing is hidden and no link is followed.
+/// Loop over a `Walk` to get its entries one at a time, or call
+/// [`par_for_each`](Walk::par_for_each) to use several threads. By default the root comes first,
+/// each directory comes just before its contents, names are sorted by their bytes, and hidden files
+/// are included.
 ///
-/// A directory that cannot be read is listed, then reported as an error, and the walk goes on. A
-/// root that does not exist is an error too. An entry that vanishes meanwhile is not: it may still
-/// be listed, as a directory is read whole when it is entered.
+/// At any depth, a walk keeps at most a few dozen file descriptors open, and its memory holds only
+/// the names in the directories that it is currently inside. Paths may be longer than `PATH_MAX`.
+/// If the root is a relative path, the working directory must not change during the walk.
 ///
-/// At any depth a walk holds at most a few dozen descriptors, and in memory only the names of the
-/// directories that it is inside. Paths may be longer than `PATH_MAX`. The working directory must
-/// not change during a walk from a relative root.
+/// # Errors
+///
+/// Errors are items of the walk, and the walk continues after them. A directory that cannot be read
+/// is returned as an entry first, and then as an error. A root that does not exist is an error.
+///
+/// An entry that is deleted during the walk is not an error. It may still be returned, because all
+/// the names in a directory are read when the walk enters it.
+///
+/// # Security
+///
+/// Another process that can write to the tree may replace an entry with a symlink at any time. The
+/// walk checks for this when it opens a directory, but your own use of [`Entry::path`] does not.
+///
+/// # Examples
 ///
 /// ```
 /// use std::path::Path;
@@ -34,13 +48,21 @@ use crate::{Entry, Error, Filter, Result, threads};
 ///     std::fs::create_dir_all(root.join(path))?;
 /// }
 /// let mut found = Vec::new();
-/// for entry in Walk::new(root).min_depth(1).enter(!Filter::names(["target"])) {
+/// let walk = Walk::new(root).follow_root_link(true).min_depth(1);
+/// for entry in walk.enter(!Filter::names(["target"])) {
 ///     found.push(entry?.relative_path().to_owned());
 /// }
 /// assert_eq!(found, ["src", "src/bin", "target"].map(Path::new));
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(
+    alias = "WalkDir",
+    alias = "WalkBuilder",
+    alias = "find",
+    alias = "recursive",
+    alias = "ScanDir"
+)]
 #[must_use]
 pub struct Walk {
     root: PathBuf,
@@ -56,7 +78,7 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// A walk of `root`, which may also be a single file.
+    /// Creates a walk of `root`. If `root` is a file, the walk returns only that file.
     pub fn new(root: impl AsRef<Path>) -> Walk {
         Walk {
             root: root.as_ref().to_owned(),
@@ -72,69 +94,92 @@ impl Walk {
         }
     }
 
-    /// Lists nothing above this depth, though errors there are reported. The default, 0, is the root.
+    /// Returns only entries at this depth or deeper. The default is 0, which is the root.
+    ///
+    /// Errors are reported at every depth.
     pub fn min_depth(self, min_depth: usize) -> Walk {
         Walk { min_depth, ..self }
     }
 
-    /// Lists the directories at this depth without reading them. By default there is no limit.
+    /// Goes no deeper than this. By default there is no limit.
+    ///
+    /// Directories at this depth are returned, but they are not read.
     pub fn max_depth(self, max_depth: usize) -> Walk {
         Walk { max_depth, ..self }
     }
 
-    /// Treats each link as what it leads to. Off by default.
+    /// Follows symlinks, treating each as the file or directory that it points to. Off by default.
     ///
-    /// A dangling link is listed as a link. One that leads to a directory that it lies within is
-    /// listed, then reported as a loop, and not entered. A directory that can be reached in
-    /// several other ways is listed once for each.
+    /// A broken symlink is returned as a symlink. A symlink to a directory that contains it is a
+    /// loop: it is returned, then reported as an error, and not entered. A directory that can be
+    /// reached through several paths is returned once for each path.
+    #[doc(alias = "follow_symlinks", alias = "dereference")]
     pub fn follow_links(self, follow_links: bool) -> Walk {
         Walk { follow_links, ..self }
     }
 
-    /// Follows the root if it is a link, even when other links are not followed. Off by default.
+    /// Follows the root if it is a symlink, even when no other symlinks are followed.
+    ///
+    /// Off by default, as in `find`: a root that is a symlink is then the only entry of the walk.
+    /// Turn it on when the root comes from a user, who usually means the directory behind it.
+    #[doc(alias = "follow_root_links")]
     pub fn follow_root_link(self, follow_root_link: bool) -> Walk {
         Walk { follow_root_link, ..self }
     }
 
-    /// Lists each directory after its contents, so the root comes last. Off by default.
+    /// Returns each directory after its contents, so that the root comes last. Off by default.
+    #[doc(alias = "postorder", alias = "topdown")]
     pub fn contents_first(self, contents_first: bool) -> Walk {
         Walk { contents_first, ..self }
     }
 
-    /// Sorts each directory's names by their bytes. On by default; the system's order is faster.
+    /// Sorts the names in each directory by their bytes. On by default.
+    ///
+    /// Without sorting, names come in the order that the operating system gives, which is faster.
+    #[doc(alias = "sort_by_file_name")]
     pub fn sorted(self, sorted: bool) -> Walk {
         Walk { sorted, ..self }
     }
 
-    /// Lists only what `filter` accepts, and what any earlier call's filter does.
+    /// Returns only the entries that `filter` accepts. With several calls, all filters must accept.
     ///
-    /// A directory that is not listed is still entered, and errors are never filtered out.
+    /// A directory that is rejected is still entered: to prevent that, use [`enter`](Walk::enter).
+    /// Errors are never filtered out.
     pub fn filter(self, filter: Filter) -> Walk {
         Walk { listed: Some(self.listed.unwrap_or_default().and(filter)), ..self }
     }
 
-    /// Enters only the directories that `filter` accepts, and that any earlier call's filter does.
+    /// Enters only the directories that `filter` accepts. With several calls, all filters must
+    /// accept.
     ///
-    /// A directory that is not entered is still listed. The root is entered without being tested.
+    /// A directory that is rejected is still returned, without its contents. The root is always
+    /// entered, and is not passed to the filter.
+    #[doc(alias = "filter_entry", alias = "prune", alias = "exclude")]
     pub fn enter(self, filter: Filter) -> Walk {
         Walk { entered: Some(self.entered.unwrap_or_default().and(filter)), ..self }
     }
 
-    /// How many threads [`par_for_each`](Walk::par_for_each) uses, the caller's included.
+    /// Sets how many threads [`par_for_each`](Walk::par_for_each) uses, counting the calling thread.
     ///
-    /// The default is one for each core, up to 12. The count is kept between 1 and 16, since each
-    /// thread needs descriptors.
+    /// The default is one for each core, up to 12. The number is limited to between 1 and 16,
+    /// because each thread needs file descriptors.
     pub fn threads(self, threads: usize) -> Walk {
         Walk { threads: Some(threads.clamp(1, 16)), ..self }
     }
 
-    /// Calls `visit` from several threads, with everything that a loop over the walk would give.
+    /// Walks on several threads, and calls `visit` with each item that a loop would give.
     ///
-    /// There is no order, except that the call for a directory returns before those for its
-    /// contents start (or the reverse, with [`contents_first`](Walk::contents_first)).
+    /// The calls come in no particular order, except that the call for a directory returns before
+    /// the calls for its contents start. With [`contents_first`](Walk::contents_first), it is the
+    /// other way round.
     ///
-    /// Once `visit` returns an error, each thread stops after the call it is in, and the first
-    /// error is returned. A panic stops the walk in the same way and continues in the caller.
+    /// # Errors
+    ///
+    /// When `visit` returns an error, each thread finishes its current call and stops, and the
+    /// first error is returned. A panic in `visit` stops the walk in the same way, and then
+    /// continues in the calling thread.
+    ///
+    /// # Examples
     ///
     /// ```
     /// use std::sync::atomic::{AtomicU64, Ordering};
@@ -144,19 +189,20 @@ impl Walk {
     /// # let root = dir.path();
     /// std::fs::write(root.join("greeting"), "hello")?;
     /// let total = AtomicU64::new(0);
-    /// Walk::new(root).filter(Filter::files()).par_for_each(|entry| {
+    /// Walk::new(root).follow_root_link(true).filter(Filter::files()).par_for_each(|entry| {
     ///     total.fetch_add(entry?.metadata()?.len(), Ordering::Relaxed);
     ///     surefoot_tree::Result::<()>::Ok(())
     /// })?;
     /// assert_eq!(total.into_inner(), 5);
     /// # Ok::<(), std::io::Error>(())
     /// ```
+    #[doc(alias = "parallel", alias = "build_parallel", alias = "par_iter")]
     pub fn par_for_each<E: From<Error> + Send>(
         self,
         visit: impl Fn(Result<Entry>) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
         let threads = self.threads.unwrap_or_else(threads::default_count);
-        parallel::run(Entries::new(self.sorted(false), MAX_OPEN / threads), threads, visit)
+        pool::run(Entries::new(self.sorted(false), MAX_OPEN / threads), threads, visit)
     }
 }
 

@@ -66,7 +66,8 @@ fn an_empty_or_malformed_pattern_is_refused() {
         assert_eq!(Filter::glob(pattern).unwrap_err().kind(), ErrorKind::InvalidInput);
         assert_eq!(Filter::glob_list(pattern).unwrap_err().kind(), ErrorKind::InvalidInput);
     }
-    assert!(Filter::glob_list(" , ").is_err());
+    let message = Filter::glob_list(" , ").unwrap_err().to_string();
+    assert!(message.ends_with(r#"it is empty; use "*" to match every name"#), "{message}");
 }
 
 #[test]

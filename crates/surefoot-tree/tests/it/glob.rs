@@ -6,7 +6,7 @@ use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use surefoot_testkit::in_own_process;
 use surefoot_tree::{Filter, Walk, glob, glob_in};
 
-use crate::support::{below, found, random_tree, tree};
+use crate::support::{below, found, glob_in_parallel, random_tree, tree};
 
 #[test]
 fn finds_each_match_once_in_walk_order() {
@@ -43,19 +43,48 @@ fn finds_each_match_once_in_walk_order() {
         ("s/{..,t*}/{a,d}.rs", "s/../a.rs s/t/d.rs"),
     ] {
         assert_eq!(found(&root, glob_in(root.path(), pattern).unwrap()), expected, "{pattern}");
+        let parallel = glob_in_parallel(glob_in(root.path(), pattern).unwrap());
+        let mut expected: Vec<&str> = expected.split(' ').collect();
+        expected.sort_by_key(|path| Path::new(*path));
+        assert_eq!(found(&root, parallel), expected.join(" "), "{pattern}");
     }
 }
 
 #[test]
 fn a_malformed_pattern_is_an_error_even_where_nothing_exists() {
-    for end in ["[", "[]", "[!]", "[a", "[a-]", "[-a]", "{", "{a,b", "{a,{b}", "a}", "{a,[}"] {
+    for end in ["[", "[]", "[!]", "[a", "[a-", "[[:digit:]", "{", "{a,b", "{a,{b}", "a}", "{a,[}"] {
         let pattern = format!("missing/*/{end}");
         let error = glob(&pattern).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::InvalidInput, "{pattern}");
         assert_eq!(error.path(), Some(Path::new(&pattern)));
     }
-    let message = r#"cannot use the pattern "*.[!a-]": the class "[!a-]" is malformed"#;
-    assert_eq!(glob("*.[!a-]").unwrap_err().to_string(), message);
+}
+
+#[test]
+fn the_error_for_a_malformed_pattern_names_the_remedy() {
+    for (pattern, why) in [
+        ("a[1", r#"a "[" is never closed; add a "]", or write "[[]" to match a "[" itself"#),
+        ("a{1", r#"a "{" is never closed; add a "}", or write "[{]" to match a "{" itself"#),
+        ("a}", r#"a "}" has no "{"; write "[}]" to match a "}" itself"#),
+        ("[[:number:]]", r#""[:number:]" is not a known class; the names are alnum, alpha,"#),
+        ("[[.dash.]]", r#""[.dash.]" is not a known character; write the character itself"#),
+    ] {
+        let message = glob(pattern).unwrap_err().to_string();
+        let expected = format!(r#"cannot use the pattern "{pattern}": {why}"#);
+        assert!(message.starts_with(&expected), "{message}");
+    }
+}
+
+#[test]
+fn a_parallel_search_takes_over_from_the_iterator_and_stops_at_an_error() {
+    let root = tree("a/1 a/2 b/c/3 b/c/4 d/5");
+    let mut paths = glob_in(root.path(), "**/[0-9]").unwrap();
+    assert_eq!(found(&root, paths.by_ref().take(1)), "a/1");
+    assert_eq!(found(&root, glob_in_parallel(paths)), "a/2 b/c/3 b/c/4 d/5");
+
+    let fail = |_| Err(std::io::Error::from(ErrorKind::WriteZero));
+    let error = glob_in(root.path(), "**").unwrap().par_for_each(fail).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::WriteZero);
 }
 
 #[test]
@@ -165,6 +194,9 @@ fn agrees_with_expanding_the_braces_and_testing_every_path() {
         let paths = glob_in(root.path(), &pattern).unwrap();
         let below_root = paths.filter(|path| path.as_ref().unwrap() != root.path());
         assert_eq!(found(&root, below_root), expected.join(" "), "{pattern}");
+        let mut parallel = glob_in_parallel(glob_in(root.path(), &pattern).unwrap());
+        parallel.retain(|path| path.as_ref().unwrap() != root.path());
+        assert_eq!(found(&root, parallel), expected.join(" "), "{pattern}");
         let filter = Filter::glob(format!("/{pattern}")).unwrap();
         assert_eq!(found(&root, all().filter(filter)), expected.join(" "), "{pattern}");
     }

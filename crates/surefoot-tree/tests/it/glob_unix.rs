@@ -6,11 +6,12 @@ use surefoot_testkit::Scratch;
 use surefoot_testkit::unix::{as_ordinary_user, chmod};
 use surefoot_tree::{glob, glob_in};
 
-use crate::support::{found, tree};
+use crate::support::{found, glob_in_parallel, tree};
 
 #[track_caller]
 fn check(root: &Scratch, pattern: &str, expected: &str) {
     assert_eq!(found(root, glob_in(root.path(), pattern).unwrap()), expected);
+    assert_eq!(found(root, glob_in_parallel(glob_in(root.path(), pattern).unwrap())), expected);
 }
 
 #[test]
@@ -32,12 +33,13 @@ fn only_a_double_star_stops_at_links() {
 #[test]
 fn reads_only_what_can_match_and_reports_what_it_cannot_read() {
     as_ordinary_user(|| {
-        let root = tree("a/x locked/x unlisted/in/x unlisted/x z/x");
+        let root = tree("a/x locked/x unlisted/in/x unlisted/x unlisted/[a]/x z/x");
         chmod(root.join("locked"), 0);
         chmod(root.join("unlisted"), 0o100);
         check(&root, "*", "a locked unlisted z");
         check(&root, "[az]/*", "a/x z/x");
         check(&root, "unlisted/{in,out}/*", "unlisted/in/x");
+        check(&root, "unlisted/[[]a]/*", "unlisted/[a]/x");
         check(&root, "*/x", "a/x !locked/x unlisted/x z/x");
         check(&root, "*/*", "a/x !locked !unlisted z/x");
         check(&root, "unlisted/**/x", "!unlisted unlisted/x");
@@ -54,7 +56,8 @@ fn a_backslash_escapes() {
     check(&root, r"[[]b[\]]", "[b]");
     check(&root, r"{\{c\,d\},a}", "a {c,d}");
     check(&root, r"e\\?", r"e\f");
-    assert!(glob(r"a\").is_err());
+    let message = glob(r"a\").unwrap_err().to_string();
+    assert!(message.contains(r#"escapes nothing; write "\\" to match one"#), "{message}");
 }
 
 #[test]
@@ -76,7 +79,7 @@ fn names_and_patterns_need_not_be_unicode() {
     for pattern in ["*", "*.txt", "a?.txt", "a[!b].*", "**/*"] {
         assert_eq!(find(pattern.as_bytes()), [&*fe, &*ff]);
     }
-    for pattern in [&b"a\xFF.txt"[..], b"*\xFF*", b"{a,b}\xFF.txt"] {
+    for pattern in [&b"a\xFF.txt"[..], b"*\xFF*", b"a[b\xFF].txt", b"{a,b}\xFF.txt"] {
         assert_eq!(find(pattern), [&*ff]);
     }
     assert!(find("a\u{FFFD}*".as_bytes()).is_empty());

@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use surefoot_tree::{int_dirs, list_dir, list_names};
+use surefoot_tree::{Walk, int_dirs, list_dir, list_names};
 
 use crate::support::{found, tree};
 
@@ -18,8 +18,35 @@ fn what_cannot_be_listed_is_an_error() {
     let root = tree("file");
     let error = list_dir(root.join("missing")).unwrap_err();
     assert_eq!((error.kind(), error.path()), (ErrorKind::NotFound, Some(&*root.join("missing"))));
-    assert!(list_names(root.join("file")).is_err());
-    assert!(int_dirs(root.join("file")).is_err());
+    for error in [list_names(root.join("file")).err(), int_dirs(root.join("file")).err()] {
+        let error = error.unwrap();
+        assert_eq!(error.kind(), ErrorKind::NotADirectory);
+        assert!(error.to_string().ends_with("is a file; give the path of a directory"), "{error}");
+    }
+}
+
+#[test]
+fn a_root_that_is_missing_by_a_common_mistake_gets_a_remedy() {
+    for (root, remedy) in [
+        ("", r#"the path is empty; use "." for the working directory"#),
+        ("~/missing", "use `expand_tilde`"),
+        ("*.missing", "use `glob`"),
+        ("missing", "a relative path starts from the working directory"),
+    ] {
+        let walked = Walk::new(root).into_iter().next().unwrap().unwrap_err();
+        for error in [walked, list_names(root).unwrap_err()] {
+            assert!(error.to_string().contains(remedy), "{error}");
+        }
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_broken_symlink_is_not_just_called_missing() {
+    let root = tree("");
+    std::os::unix::fs::symlink("gone", root.join("link")).unwrap();
+    let message = list_dir(root.join("link")).unwrap_err().to_string();
+    assert!(message.ends_with(r#"it is a symlink to "gone", which does not exist"#), "{message}");
 }
 
 #[test]

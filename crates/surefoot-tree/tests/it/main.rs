@@ -8,6 +8,7 @@ mod embedded;
 mod filter;
 mod find;
 mod glob;
+mod glob_class;
 #[cfg(unix)]
 mod glob_unix;
 mod list;

@@ -105,8 +105,12 @@ fn a_path_that_cannot_be_inspected_is_an_error_and_changes_nothing() {
         chmod(root.join("locked"), 0);
         let before = list(&root, "f d locked/x");
         let mut list = before.clone();
-        assert!(list.retain(&Filter::dirs()).is_err() && list.sort_dirs_first().is_err());
-        assert!(list.contains_equivalent(root.path()).is_err());
+        let compared = list.contains_equivalent(root.path()).map(drop);
+        for outcome in [list.retain(&Filter::dirs()), list.sort_dirs_first(), compared] {
+            let error = outcome.unwrap_err();
+            assert_eq!(error.kind(), std::io::ErrorKind::PermissionDenied);
+            assert_eq!(error.path(), Some(&*root.join("locked/x")));
+        }
         assert_eq!(list, before);
         list.retain(&Filter::names(["x"])).unwrap();
         assert_eq!(list[..], before[2..]);

@@ -1,10 +1,10 @@
 //! Making trees, and describing what was found in them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use surefoot_testkit::Scratch;
-use surefoot_tree::{Entry, Result, Walk};
+use surefoot_tree::{Entry, Glob, Result, Walk};
 
 /// A tree from paths separated by spaces: directories end in a slash, and files are empty.
 pub(crate) fn tree(paths: &str) -> Scratch {
@@ -67,6 +67,19 @@ pub(crate) fn in_parallel(walk: Walk) -> Vec<Result<Entry>> {
     });
     outcome.unwrap();
     items.into_inner().unwrap()
+}
+
+/// What a parallel glob gives, put back in the order of a walk.
+pub(crate) fn glob_in_parallel(glob: Glob) -> Vec<Result<PathBuf>> {
+    let items = Mutex::new(Vec::new());
+    let outcome: Result<()> = glob.par_for_each(|item| {
+        items.lock().unwrap().push(item);
+        Ok(())
+    });
+    outcome.unwrap();
+    let mut items = items.into_inner().unwrap();
+    items.sort_by_key(|item| item.as_deref().unwrap_or_else(|e| e.path().unwrap()).to_owned());
+    items
 }
 
 /// Asserts what `walk` gives in order, and that it gives the same unsorted and in parallel.

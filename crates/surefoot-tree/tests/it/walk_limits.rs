@@ -11,7 +11,7 @@ use surefoot_testkit::unix::limit_descriptors;
 use surefoot_testkit::{Scratch, in_own_process};
 use surefoot_tree::{Filter, Walk, glob_in, has_data};
 
-use crate::support::{found, in_parallel};
+use crate::support::{found, glob_in_parallel, in_parallel};
 
 /// Nested directories, each of which also holds `z/file`, to be visited on the way back up.
 struct Chain {
@@ -61,6 +61,8 @@ fn walks_a_chain_past_path_max_with_few_descriptors_and_little_stack() {
             }
             let files = glob_in(chain.path(), "**/z/f*").unwrap();
             assert_eq!(files.map(Result::unwrap).count(), 1500);
+            let files = glob_in_parallel(glob_in(chain.path(), "**/z/f*").unwrap());
+            assert_eq!(files.into_iter().map(Result::unwrap).count(), 1500);
 
             // This drops the iterator at the bottom.
             let deepest = walk().into_iter().nth(1500).unwrap().unwrap();
