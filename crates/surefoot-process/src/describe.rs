@@ -9,7 +9,7 @@ use std::process::Command;
 
 use surefoot_io::internal::Quoted;
 
-use crate::Error;
+use crate::{Error, sys};
 
 const MAX_LINES: usize = 10;
 const MAX_BYTES: usize = 2048;
@@ -57,14 +57,36 @@ pub(crate) fn start_error(command: &Command, cause: io::Error) -> Error {
     {
         return Error::at(format!("run {} in the directory", Quoted(program)), dir, cause);
     }
+    // A bare name is looked up in `PATH`.
     let is_path = program.components().nth(1).is_some();
-    if cause.kind() == ErrorKind::NotFound
-        && is_path
-        && dir.unwrap_or(Path::new("")).join(program).is_file()
-    {
-        return Error::at("run the interpreter of", program, cause);
+    let file = is_path.then(|| dir.unwrap_or(Path::new("")).join(program));
+    if cause.kind() == ErrorKind::NotFound && file.as_deref().is_some_and(Path::is_file) {
+        return Error::at("run the interpreter of", program, cause)
+            .hint("check that its `#!` line names an installed program and does not end in CRLF");
     }
-    Error::at("run", program, cause)
+    let remedy = remedy(command, file.as_deref(), &cause);
+    remedy.into_iter().fold(Error::at("run", program, cause), Error::hint)
+}
+
+/// What to do about a program that did not start. `file` is its path, unless it has a bare name.
+fn remedy(command: &Command, file: Option<&Path>, cause: &io::Error) -> Option<&'static str> {
+    let name = command.get_program().to_string_lossy();
+    let is_command_line = name.contains(' ') && command.get_args().len() == 0;
+    Some(match cause.kind() {
+        _ if name.is_empty() => "the name of the program is empty",
+        ErrorKind::NotFound if name.starts_with('~') => {
+            "no shell is used, so `~` is not expanded: give the full path"
+        }
+        ErrorKind::NotFound if is_command_line => {
+            "no shell is used, so if this includes arguments, pass them with `Command::args`"
+        }
+        ErrorKind::NotFound if file.is_none() && cfg!(windows) => {
+            "it is not in PATH: install it or give its path, with the extension unless it is `.exe`"
+        }
+        ErrorKind::NotFound if file.is_none() => "it is not in PATH: install it or give its path",
+        ErrorKind::PermissionDenied if file.is_some_and(Path::is_dir) => "it is a directory",
+        _ => return sys::start_remedy(cause),
+    })
 }
 
 fn check_dir(dir: &Path) -> io::Result<()> {

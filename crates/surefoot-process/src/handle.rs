@@ -16,13 +16,14 @@ use crate::supervise::{Schedule, await_exit, supervise};
 use crate::sys::{Feed, Source, Stop, Tree};
 use crate::{Error, Output, Result, Signal};
 
-/// A child that [`Process::spawn`](crate::Process::spawn) started.
+/// A running child, started by [`Process::spawn`](crate::Process::spawn). Dropping it before the
+/// run [is over](crate#when-a-run-is-over) kills the process tree.
 ///
-/// Any thread can wait, signal and kill through a shared reference, all at the same time.
+/// Several threads can wait, send signals and kill at the same time, through a shared reference.
 ///
-/// Dropping the handle before the run [is over](crate#when-a-run-is-over) kills the tree, and
-/// leaves no zombie. Until the drop, even a child that has exited keeps its place in the process
-/// table, so that its [id](Handle::id) cannot pass to a stranger who would get the signals.
+/// A child that has exited stays in the process table until the handle is dropped. This keeps the
+/// system from giving its [process id](Handle::id) to an unrelated process, which would then get
+/// your signals. No zombie is left after the drop.
 ///
 /// ```
 /// use std::io::{BufRead, BufReader};
@@ -41,6 +42,7 @@ use crate::{Error, Output, Result, Signal};
 /// assert!(!server.wait()?.status().success());
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias = "Child")]
 #[must_use = "dropping the handle kills the child"]
 pub struct Handle {
     command: Arc<CommandLine>,
@@ -54,35 +56,43 @@ pub struct Handle {
 }
 
 impl Handle {
-    /// The child's process id. With a new group, it is also that group's id.
+    /// The child's process id. If the child has a new process group, this is also the group's id.
+    #[doc(alias = "pid")]
     pub fn id(&self) -> u32 {
         self.tree.id()
     }
 
-    /// The pipe to standard input, if the command asked for [one](std::process::Stdio::piped).
-    /// Drop it to end the input.
+    /// Takes the pipe to standard input, if the command asked for
+    /// [one](std::process::Stdio::piped). Drop the pipe to end the input.
     pub fn take_stdin(&mut self) -> Option<ChildStdin> {
         self.shared.lock().pipes.stdin.take()
     }
 
-    /// The pipe from standard output, if the command asked for [one](std::process::Stdio::piped).
+    /// Takes the pipe from standard output, if the command asked for
+    /// [one](std::process::Stdio::piped).
     ///
-    /// The run no longer waits for a pipe that you take, and its [`Output`] says nothing of it.
-    /// While the handle lives, a deadline or a cancel still kills the descendants that hold the
-    /// pipe, but a read can block on one that has left the tree.
+    /// The run does not wait for a pipe that you take, and the [`Output`] holds nothing from it.
+    /// While the handle exists, a timeout or a cancellation still kills the process tree if a
+    /// descendant holds the pipe, even after the run is over, so that your read returns. Only Linux
+    /// can tell whether one does, and other systems assume so. A read can still block on a process
+    /// that has left the tree.
     pub fn take_stdout(&mut self) -> Option<ChildStdout> {
-        self.shared.lock().pipes.stdout.take()
+        self.shared.lock().pipes.give_stdout()
     }
 
     /// Like [`take_stdout`](Handle::take_stdout), for standard error.
     pub fn take_stderr(&mut self) -> Option<ChildStderr> {
-        self.shared.lock().pipes.stderr.take()
+        self.shared.lock().pipes.give_stderr()
     }
 
-    /// Waits until the run [is over](crate#when-a-run-is-over). It can be called again.
+    /// Waits until the run [is over](crate#when-a-run-is-over). You can call it more than once.
     ///
-    /// Pipes that were not taken cannot deadlock it: input is closed, and output is read into
-    /// the [`Output`].
+    /// Pipes that you did not take cannot cause a deadlock: standard input is closed, and the
+    /// output is read into the [`Output`].
+    ///
+    /// # Errors
+    ///
+    /// The same as for [`Process::run`](crate::Process::run), once the child has started.
     pub fn wait(&self) -> Result<Output> {
         self.collect_pipes();
         let mut state = self.shared.wait_until(None, State::is_settled);
@@ -96,22 +106,31 @@ impl Handle {
         })
     }
 
-    /// The child's status if it has exited, without waiting for it or reading its pipes.
+    /// Returns the child's exit status if it has exited. It does not wait, and it reads no pipes.
     pub fn try_wait(&self) -> Result<Option<ExitStatus>> {
         let mut state = self.shared.lock();
         self.check(&mut state)?;
         Ok(state.status)
     }
 
-    /// Kills the whole tree, with no grace period, and does not wait.
+    /// Kills the whole process tree with no grace period, and returns without waiting.
     ///
-    /// It also reaches descendants of a child that has exited. A tree that is gone is no error.
+    /// This also kills the descendants of a child that has exited. It is not an error if nothing is
+    /// left to kill.
+    ///
+    /// # Errors
+    ///
+    /// Fails if you lack the permission to kill the child, for example because it became root.
+    #[doc(alias("killpg", "kill_tree", "terminate"))]
     pub fn kill(&self) -> Result<()> {
         self.shared.update(State::request_kill);
         self.tree.kill().at("kill", self.command.program())
     }
 
-    /// Sends a signal to the child alone. A child that has exited is no error.
+    /// Sends a signal to the child only, and not to its descendants. It is not an error if the
+    /// child has exited.
+    ///
+    /// # Errors
     ///
     /// Windows has no signals, so there it fails with [`Unsupported`](io::ErrorKind::Unsupported).
     pub fn signal(&self, signal: Signal) -> Result<()> {

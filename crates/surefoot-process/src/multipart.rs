@@ -11,7 +11,8 @@ use crate::{Error, Output, Result};
 /// The key of the header that ends the text.
 const BREAK: &str = "break";
 
-/// Named sections of text, in order, that print as one string and parse back exactly.
+/// An ordered list of named sections of text, which prints as one string and parses back exactly.
+/// It is unrelated to MIME multipart.
 ///
 /// ```
 /// use surefoot_process::Multipart;
@@ -57,22 +58,30 @@ enum Delimiter {
 }
 
 impl Multipart {
-    /// One with no sections, which chooses a delimiter that suits its values.
+    /// Creates an empty list. When it is printed, it chooses a delimiter that starts no line of
+    /// its values.
     pub fn new() -> Multipart {
         Multipart::default()
     }
 
-    /// One with no sections and a fixed delimiter, for a reader that expects it.
+    /// Creates an empty list with a fixed delimiter, for a reader that expects that one.
     ///
-    /// The delimiter must be one word of visible characters.
+    /// # Errors
+    ///
+    /// Fails unless the delimiter is one word of visible characters.
     pub fn delimited_by(delimiter: &str) -> Result<Multipart> {
         check_delimiter(delimiter).map_err(|why| refusal("delimit sections", why))?;
         Ok(Multipart { delimiter: Delimiter::Fixed(delimiter.to_owned()), ..Multipart::new() })
     }
 
-    /// Reads a text whose delimiter is known, and ignores what comes before its first header.
+    /// Parses a text whose delimiter you know, and ignores anything before its first header.
     ///
-    /// [`str::parse`] takes the delimiter from the first line that is not blank.
+    /// [`str::parse`] instead takes the delimiter from the first line that is not blank.
+    ///
+    /// # Errors
+    ///
+    /// Fails with [`InvalidData`](ErrorKind::InvalidData) if the text has no header, or has a key
+    /// that [`insert`](Multipart::insert) would refuse.
     ///
     /// ```
     /// use surefoot_process::Multipart;
@@ -87,11 +96,13 @@ impl Multipart {
         Ok(parts)
     }
 
-    /// Adds a section at the end, or replaces the value of the one that has this key.
+    /// Adds a section at the end, or replaces the value of the section that has this key.
     ///
-    /// A key that could not be read back is refused: one that is empty, is `break`, has a control
-    /// character, or starts or ends with space. Any value is fine, except that with a fixed
-    /// delimiter none of its lines may be a header.
+    /// # Errors
+    ///
+    /// Fails if the key could not be parsed back: if it is empty, is `break`, has a control
+    /// character, or starts or ends with whitespace. Any value is accepted, except that with a
+    /// fixed delimiter no line of it may look like a header.
     pub fn insert(&mut self, key: &str, value: impl Into<String>) -> Result<()> {
         let value = value.into();
         let refuse = |why| refusal("add a section", why);
@@ -107,12 +118,12 @@ impl Multipart {
         Ok(())
     }
 
-    /// The value of a section.
+    /// Returns the value of the section that has this key.
     pub fn get(&self, key: &str) -> Option<&str> {
         self.index.get(key).map(|&at| self.sections[at].1.as_str())
     }
 
-    /// Takes a section out, and gives its value.
+    /// Removes a section and returns its value.
     pub fn remove(&mut self, key: &str) -> Option<String> {
         let removed = self.index.remove(key)?;
         self.index.values_mut().filter(|at| **at > removed).for_each(|at| *at -= 1);
@@ -124,9 +135,10 @@ impl Multipart {
         self.sections.iter().map(|(key, value)| (key.as_str(), value.as_str()))
     }
 
-    /// The delimiter that it would print with now.
+    /// Returns the delimiter that printing would use now.
     ///
-    /// Even a fixed one gives way if the joined values of a repeated key have come to spell it.
+    /// Even a fixed delimiter is replaced in one rare case: when a parsed text repeated a key, and
+    /// joining the values produced a line that starts with the delimiter.
     pub fn delimiter(&self) -> Cow<'_, str> {
         let mut values = self.iter().map(|(_, value)| value);
         match &self.delimiter {

@@ -11,7 +11,7 @@ use crate::describe::{CommandLine, last_lines};
 use crate::state::Cut;
 use crate::{Error, Result};
 
-/// How a run ended, and what it printed. Clones share the bytes.
+/// How a run ended, and what the child printed. Cloning it does not copy the output.
 #[derive(Clone)]
 #[must_use = "the child may have failed or timed out; `check` makes that an error"]
 pub struct Output {
@@ -23,25 +23,30 @@ pub struct Output {
 }
 
 impl Output {
-    /// Standard output, as far as it got. It is empty if it was not captured.
+    /// What the child wrote to standard output before the run ended. It is empty if the stream was
+    /// not captured.
     pub fn stdout(&self) -> &[u8] {
         &self.stdout
     }
 
-    /// Standard error, as far as it got. It is empty if it was not captured.
+    /// What the child wrote to standard error before the run ended. It is empty if the stream was
+    /// not captured.
     pub fn stderr(&self) -> &[u8] {
         &self.stderr
     }
 
-    /// Standard output, without a copy unless a clone or a [`Handle`](crate::Handle) shares it.
+    /// Returns standard output as a vector. The bytes are copied only if a clone or a
+    /// [`Handle`](crate::Handle) still shares them.
     pub fn into_stdout(self) -> Vec<u8> {
         Arc::unwrap_or_clone(self.stdout)
     }
 
-    /// How the child itself exited.
+    /// The exit status of the child itself.
     ///
-    /// This can be a success although the run was cut short: the child may have obeyed a request
-    /// to end, or exited while a descendant held its output. [`check`](Output::check) sees that.
+    /// This can be a success even after a timeout or a cancellation: the child may have exited
+    /// cleanly on `SIGTERM`, or exited while a descendant kept its output open.
+    /// [`check`](Output::check) treats those cases as failures.
+    #[doc(alias = "exit_code")]
     pub fn status(&self) -> ExitStatus {
         self.status
     }
@@ -56,11 +61,15 @@ impl Output {
         matches!(self.cut, Some(Cut::Cancelled(_)))
     }
 
-    /// Fails unless the child succeeded and the run was not cut short.
+    /// Returns the output if the child succeeded, and an error otherwise.
     ///
-    /// The error shows the command with its arguments, but not its environment, and the last
-    /// lines of captured standard error. A timeout has the kind [`TimedOut`](ErrorKind::TimedOut).
-    /// A cancel says only that it [is cancelled](Error::is_cancelled).
+    /// # Errors
+    ///
+    /// Fails if the child exited with a code other than zero or was ended by a signal, or if the
+    /// run timed out, was cancelled or was killed. The message shows the command with its
+    /// arguments, but not its environment, and the last lines of standard error if that was
+    /// captured. A timeout has the kind [`TimedOut`](ErrorKind::TimedOut). After a cancellation,
+    /// [`Error::is_cancelled`] is true and the message has no such details.
     ///
     /// ```
     /// use std::process::Command;
@@ -76,6 +85,7 @@ impl Output {
     /// );
     /// # Ok::<(), surefoot_process::Error>(())
     /// ```
+    #[doc(alias("exit_ok", "check_returncode"))]
     pub fn check(self) -> Result<Output> {
         let program = self.command.program();
         let (kind, outcome) = match (self.cut, self.status.code()) {

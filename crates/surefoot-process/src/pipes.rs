@@ -2,7 +2,7 @@
 
 use std::process::{ChildStderr, ChildStdin, ChildStdout};
 
-use crate::sys::{Source, Streams, has_writer};
+use crate::sys::{Source, Streams, Taken, has_writer};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Stream {
@@ -24,13 +24,27 @@ impl Stream {
 #[derive(Default)]
 pub(crate) struct Pipes {
     pub(crate) stdin: Option<ChildStdin>,
-    pub(crate) stdout: Option<ChildStdout>,
-    pub(crate) stderr: Option<ChildStderr>,
+    stdout: Option<ChildStdout>,
+    stderr: Option<ChildStderr>,
+    taken: Vec<Taken>,
 }
 
 impl Pipes {
     pub(crate) fn new((stdin, stdout, stderr): Streams) -> Pipes {
-        Pipes { stdin, stdout, stderr }
+        Pipes { stdin, stdout, stderr, taken: Vec::new() }
+    }
+
+    pub(crate) fn give_stdout(&mut self) -> Option<ChildStdout> {
+        self.stdout.take().inspect(|pipe| self.taken.push(Taken::new(pipe)))
+    }
+
+    pub(crate) fn give_stderr(&mut self) -> Option<ChildStderr> {
+        self.stderr.take().inspect(|pipe| self.taken.push(Taken::new(pipe)))
+    }
+
+    /// Whether a read from a pipe that the caller was given could still block.
+    pub(crate) fn may_block_caller(&self) -> bool {
+        self.taken.iter().any(Taken::may_have_writer)
     }
 
     pub(crate) fn take(&mut self, stream: Stream) -> Option<Source> {

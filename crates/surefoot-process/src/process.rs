@@ -13,18 +13,30 @@ use crate::pump::Writer;
 use crate::supervise::Schedule;
 use crate::{Cancel, Handle, Output, Result, sys};
 
-/// A command to run, and the limits to run it within.
+/// A command to run, with its timeout and other limits. On Unix the child's standard input is empty
+/// by default: give it some with [`input`](Process::input), or let it inherit yours with
+/// [`new_group(false)`](Process::new_group).
 ///
-/// A failed exit, a timeout and a cancel are all reported in the [`Output`], and
-/// [`Output::check`] turns them into errors.
+/// A failing exit code, a timeout and a cancellation are not errors. They are reported in the
+/// [`Output`], and [`Output::check`] turns them into errors.
 ///
 /// # Standard streams
 ///
-/// What you set on the [`Command`] is kept, but for the streams that [`input`](Process::input),
-/// [`stdout_to`](Process::stdout_to), [`stderr_to`](Process::stderr_to) and
-/// [`capture`](Process::capture) take over. Other streams are inherited, with one exception: on
-/// Unix, a child in a [new group](Process::new_group) could not read the terminal, so its input
-/// is empty unless you set one.
+/// The streams that you set on the [`Command`] are kept, unless [`input`](Process::input),
+/// [`stdout_to`](Process::stdout_to), [`stderr_to`](Process::stderr_to) or
+/// [`capture`](Process::capture) replaces them. The other streams are inherited. The one exception
+/// is standard input on Unix, which is `/dev/null` because a child in a new process group cannot
+/// read the terminal.
+///
+/// # Security
+///
+/// No shell interprets the program or its arguments, so an untrusted argument cannot run another
+/// command, although the program may read it as an option. On Windows, `.bat` and `.cmd` files are
+/// run by `cmd.exe`: see [`Command::arg`]. Error messages show the arguments, so pass secrets in
+/// the environment or the input. If you do not trust the child to keep its output short, set
+/// [`max_size`](Process::max_size).
+///
+/// # Examples
 ///
 /// ```
 /// use std::process::Command;
@@ -35,6 +47,7 @@ use crate::{Cancel, Handle, Output, Result, sys};
 /// assert_eq!(output.stdout(), b"a\nb\n");
 /// # Ok::<(), surefoot_process::Error>(())
 /// ```
+#[doc(alias("exec", "subprocess", "Cmd", "popen"))]
 #[must_use = "nothing starts until `run`, `capture` or `spawn` is called"]
 pub struct Process {
     command: Command,
@@ -47,12 +60,14 @@ pub struct Process {
     max_size: u64,
     new_group: bool,
     hide_window: bool,
+    end_with_parent: bool,
 }
 
 impl Process {
     /// Prepares to run `command`.
     ///
-    /// Its process group on Unix and its creation flags on Windows are replaced when it starts.
+    /// If you set a process group (Unix) or creation flags (Windows) on the command, they are
+    /// replaced when it starts.
     pub fn new(command: Command) -> Process {
         Process {
             command,
@@ -65,48 +80,56 @@ impl Process {
             max_size: u64::MAX,
             new_group: true,
             hide_window: false,
+            end_with_parent: false,
         }
     }
 
-    /// Ends the tree if the run is not over this long after it starts. By default there is no limit.
+    /// Kills the process tree if the run is not over this long after it starts. By default there is
+    /// no timeout.
+    #[doc(alias("deadline", "wait_timeout", "WithTimeout"))]
     pub fn timeout(mut self, timeout: Duration) -> Process {
         self.timeout = Some(timeout);
         self
     }
 
-    /// Ends the tree when `cancel` fires.
+    /// Kills the process tree if `cancel` is cancelled before the run is over.
     ///
-    /// If it has fired already, nothing is started, and the error says that it
-    /// [is cancelled](crate::Error::is_cancelled).
+    /// If it is cancelled already, the child is not started, and you get an error whose
+    /// [`is_cancelled`](crate::Error::is_cancelled) is true.
+    #[doc(alias = "CommandContext")]
     pub fn cancel(mut self, cancel: &Cancel) -> Process {
         self.cancel = cancel.clone();
         self
     }
 
-    /// On a timeout or a cancel, asks the tree to end and gives it this long before killing it.
+    /// On a timeout or a cancellation, sends `SIGTERM` to the process tree first, and waits this
+    /// long before killing it.
     ///
-    /// The default is zero, which kills at once. Asking is `SIGTERM`, and it wakes a stopped
-    /// process. As soon as the run is over, whatever remains of the tree is killed. Windows has
-    /// no way to ask, so there the tree is always killed at once.
+    /// The default is zero, which kills at once. Stopped processes are resumed, so that they can
+    /// handle the signal. As soon as the run is over, whatever remains of the tree is killed.
+    /// Windows has no such signal, so there the tree is always killed at once.
+    #[doc(alias("SIGTERM", "WaitDelay", "kill_after"))]
     pub fn grace(mut self, grace: Duration) -> Process {
         self.grace = grace;
         self
     }
 
-    /// Writes a copy of `bytes` to the child's standard input, then closes it.
+    /// Writes a copy of `bytes` to the child's standard input, and then closes it.
     ///
-    /// The child need not read it all. For input too large for memory, give the [`Command`] a
-    /// file, or a pipe to [take](Handle::take_stdin).
+    /// It is not an error if the child does not read all of it. For input that is too large for
+    /// memory, give the [`Command`] a file, or a pipe that you get from [`Handle::take_stdin`].
+    #[doc(alias("stdin", "communicate"))]
     pub fn input(mut self, bytes: impl AsRef<[u8]>) -> Process {
         self.input = Some(bytes.as_ref().to_vec());
         self
     }
 
-    /// Sends standard output to `writer` as it arrives, and not to the [`Output`].
+    /// Sends standard output to `writer` as it arrives, instead of keeping it in the [`Output`].
     ///
-    /// The writer is flushed and dropped before the run is over. If it fails or panics, the tree
-    /// is killed and the run fails. If it blocks, a deadline or a cancel still ends the run, about
-    /// half a second late, and one thread stays with the writer until its call returns.
+    /// The writer is flushed and dropped before the run is over. If it fails or panics, the process
+    /// tree is killed and the run fails. If it blocks, a timeout or a cancellation still ends the
+    /// run, about half a second late, and one thread is left waiting until the writer's call
+    /// returns.
     ///
     /// ```
     /// use std::process::Command;
@@ -128,48 +151,105 @@ impl Process {
         self
     }
 
-    /// Limits how many bytes of each stream are kept in memory. By default there is no limit.
+    /// Limits how many bytes of each output stream are kept in memory. By default there is no
+    /// limit.
     ///
-    /// One byte more kills the tree, and the run fails with
-    /// [`FileTooLarge`](std::io::ErrorKind::FileTooLarge). What goes to a writer does not count.
+    /// If the child prints more, the process tree is killed and the run fails with
+    /// [`FileTooLarge`](std::io::ErrorKind::FileTooLarge). Output that goes to a writer does not
+    /// count.
     pub fn max_size(mut self, bytes: u64) -> Process {
         self.max_size = bytes;
         self
     }
 
-    /// On Unix, puts the child in a process group of its own. On by default.
+    /// On Unix, puts the child in a process group of its own, where its standard input is empty
+    /// unless you set one. This is on by default. Turn it off for a child that should read your
+    /// input or use the terminal.
     ///
-    /// With it off the child can use the terminal and gets Ctrl-C, but only the child itself can
-    /// be ended, and not its descendants. It changes nothing on Windows.
+    /// With it off, the child also gets Ctrl-C from the terminal, but a timeout or a kill reaches
+    /// only the child and not its descendants. It has no effect on Windows.
+    ///
+    /// With it on, the run fails as soon as the system stops the child for using the terminal
+    /// (`SIGTTIN` or `SIGTTOU`). If the child ignores those signals and only a descendant is
+    /// stopped, this is not noticed, and the run waits for its timeout.
+    #[doc(alias("process_group", "setpgid", "interactive", "tty"))]
     pub fn new_group(mut self, new_group: bool) -> Process {
         self.new_group = new_group;
         self
     }
 
-    /// On Windows, gives the child a console with no window. Off by default.
+    /// Kills the process tree if your program dies or gets Ctrl-C. This is off by default.
     ///
-    /// This keeps a window from flashing up over a graphical program. The child no longer shares
-    /// your console. It changes nothing on other systems.
+    /// It works however your program dies, even by `SIGKILL`, and it installs no signal handler.
+    /// The tree is killed at once, with no [grace period](Process::grace). The option applies until
+    /// [`run`](Process::run) or [`capture`](Process::capture) returns, or the [`Handle`] is
+    /// dropped, so a daemon that a finished run left behind keeps running.
+    ///
+    /// - On Unix, two idle `/bin/sh` processes keep watch for as long as it applies. They never see
+    ///   your command. Without `/bin/sh`, the run fails with
+    ///   [`Unsupported`](std::io::ErrorKind::Unsupported). Ctrl-C kills the tree even if your
+    ///   program handles it and goes on, but not if your program ignores or blocks `SIGINT`. With
+    ///   [`new_group`](Process::new_group) off, only the child is killed.
+    /// - On Windows, the system kills the job when your program ends. If your program survives
+    ///   Ctrl-C, nothing is killed, but a child that shares your console gets the Ctrl-C too.
+    ///
+    /// ```
+    /// use std::process::Command;
+    /// use surefoot_process::Process;
+    ///
+    /// let mut command = Command::new("rustc");
+    /// command.arg("--version");
+    /// Process::new(command).end_with_parent(true).run()?.check()?;
+    /// # Ok::<(), surefoot_process::Error>(())
+    /// ```
+    #[doc(alias("PDEATHSIG", "die_with_parent", "KILL_ON_JOB_CLOSE", "orphan"))]
+    pub fn end_with_parent(mut self, end: bool) -> Process {
+        self.end_with_parent = end;
+        self
+    }
+
+    /// On Windows, gives the child a console that has no window. This is off by default.
+    ///
+    /// It keeps a console window from flashing up over a graphical program. The child then no
+    /// longer shares your console. It has no effect on other systems.
+    #[doc(alias = "CREATE_NO_WINDOW")]
     pub fn hide_window(mut self, hide: bool) -> Process {
         self.hide_window = hide;
         self
     }
 
-    /// Runs the command until the run [is over](crate#when-a-run-is-over).
+    /// Runs the command, and waits until the run [is over](crate#when-a-run-is-over).
     ///
     /// The [`Output`] holds only the streams that you set to [`Stdio::piped`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if the program cannot be started, and then says whether the program, its interpreter
+    /// or the working directory is at fault. It also fails if the child [uses the
+    /// terminal](Process::new_group), prints more than [`max_size`](Process::max_size) or cannot be
+    /// killed, or if a writer fails. A failing exit code or a timeout is `Ok`: call
+    /// [`Output::check`].
+    #[doc(alias("status", "system"))]
     pub fn run(self) -> Result<Output> {
         self.start(|handle| handle.collect_pipes())?.wait()
     }
 
-    /// Like [`run`](Process::run), and keeps standard output and standard error in the
-    /// [`Output`], whatever the [`Command`] says.
+    /// Like [`run`](Process::run), but keeps standard output and standard error in the [`Output`],
+    /// whatever was set on the [`Command`].
+    #[doc(alias("output", "check_output"))]
     pub fn capture(mut self) -> Result<Output> {
         self.command.stdout(Stdio::piped()).stderr(Stdio::piped());
         self.run()
     }
 
-    /// Starts the command and returns at once. Its limits hold whether or not anyone waits.
+    /// Starts the command and returns at once. The timeout and the `Cancel` apply even if nobody
+    /// waits for the child.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the program cannot be started. [`Handle::wait`] reports the other errors of
+    /// [`run`](Process::run).
+    #[doc(alias = "start")]
     pub fn spawn(self) -> Result<Handle> {
         self.start(|_| ())
     }
@@ -190,6 +270,7 @@ impl Process {
             feed: self.input.is_some(),
             new_group: self.new_group,
             hide_window: self.hide_window,
+            end_with_parent: self.end_with_parent,
         };
         let stop = sys::Stop::new().at("run", line.program())?;
         let started = sys::start(&mut command, options);

@@ -32,7 +32,8 @@ pub(crate) fn collect(
         let mut state = shared.lock();
         let buffer = state.buffer(stream);
         if (buffer.len() + bytes.len()) as u64 > max_size {
-            let why = format!("it is longer than the limit of {max_size} bytes");
+            let why =
+                format!("`max_size` was reached: it is longer than the limit of {max_size} bytes");
             return Err(io::Error::new(ErrorKind::FileTooLarge, why));
         }
         buffer.try_reserve(bytes.len())?;

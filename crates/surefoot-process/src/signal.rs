@@ -12,11 +12,11 @@ pub enum Signal {
     Interrupt,
     /// `SIGQUIT`.
     Quit,
-    /// `SIGTERM`, a request to end.
+    /// `SIGTERM`, which asks the child to exit.
     Terminate,
     /// `SIGKILL`.
     Kill,
-    /// `SIGSTOP`, which pauses the child. Its deadline keeps running.
+    /// `SIGSTOP`, which pauses the child. Its timeout keeps running.
     Stop,
     /// `SIGCONT`, which resumes it.
     Continue,

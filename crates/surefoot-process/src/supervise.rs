@@ -1,17 +1,22 @@
 //! Watching for the child's exit, and ending its tree when the time comes.
 
+use std::io;
+use std::process::ExitStatus;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::Cancel;
 use crate::state::{Cut, Shared, State};
-use crate::sys::{Stop, Tree};
+use crate::sys::{Event, Stop, Tree};
 
 /// How long killed processes get to close the pipes. Only a stray descendant uses it up.
 const PIPES_CLOSE: Duration = Duration::from_millis(100);
 
 /// How long a writer then gets to take the last of the output.
 const WRITERS_FINISH: Duration = Duration::from_millis(400);
+
+const NEEDS_TERMINAL: &str = "it tried to use the terminal, which a child in a new process group \
+    may not do; set `new_group(false)` to let it prompt";
 
 /// When a run must end, and how gently.
 pub(crate) struct Schedule {
@@ -21,13 +26,20 @@ pub(crate) struct Schedule {
 }
 
 pub(crate) fn await_exit(tree: &Tree, shared: &Shared) {
-    let exit = tree.wait();
-    shared.update(|state| {
-        state.status = Some(exit.unwrap_or_else(|cause| {
-            state.fail("wait for", cause);
-            Default::default()
-        }));
-    });
+    loop {
+        match tree.wait() {
+            Ok(Event::Exited(status)) => return shared.update(|state| state.status = Some(status)),
+            Ok(Event::NeedsTerminal) => {
+                shared.update(|state| state.fail("run", io::Error::other(NEEDS_TERMINAL)));
+            }
+            Err(cause) => {
+                return shared.update(|state| {
+                    state.fail("wait for", cause);
+                    state.status = Some(ExitStatus::default());
+                });
+            }
+        }
+    }
 }
 
 /// Returns once the tree has been ended, or the handle of a finished run has been dropped.
@@ -40,6 +52,11 @@ pub(crate) fn supervise(tree: &Tree, shared: &Arc<Shared>, stop: &Stop, schedule
     let mut state = shared.wait_until(deadline, |state| {
         state.cancel_requested || state.kill_requested || state.released
     });
+    if !state.is_running() && !state.pipes.may_block_caller() {
+        // The run finished within its limits, so they no longer apply to what it left running.
+        drop(state);
+        state = shared.wait_until(None, |state| state.kill_requested || state.released);
+    }
     let grace = if state.kill_requested {
         Duration::ZERO
     } else if state.released {

@@ -54,6 +54,12 @@ fn step(step: &str) {
         "spawn" => start(&mut descendant()),
         "daemon" => start(descendant().stdout(Stdio::null()).stderr(Stdio::null())),
         "stray" => start(leaving_the_tree(&mut descendant())),
+        // Runs a child that waits for a child of its own, which does the steps.
+        "run" | "run-tied" => {
+            let child = process(&format!("quietly;await {object}"));
+            drop(child.end_with_parent(verb == "run-tied").run().unwrap());
+        }
+        "await" => drop(descendant().status().unwrap()),
         _ => panic!("no such step: {step}"),
     }
 }

@@ -34,7 +34,7 @@ fn a_timeout_holds_after_the_child_has_exited() {
     let life = Life::new();
     let script = format!("spawn {};exit 0", life.step());
     let output = time_out(|| process(&script), |out| life.has_begun() && out.status().success());
-    assert!(output.check().is_err());
+    assert_eq!(output.check().unwrap_err().kind(), ErrorKind::TimedOut);
     life.assert_ends();
 }
 

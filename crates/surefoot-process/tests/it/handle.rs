@@ -113,6 +113,61 @@ fn a_cancel_frees_the_reader_of_a_taken_pipe() {
 }
 
 #[test]
+fn limits_do_not_apply_to_what_a_finished_run_left() {
+    act();
+    // Only on Linux can a pipe that was taken be seen to have ended.
+    for take_pipe in [false, cfg!(target_os = "linux")] {
+        let (life, cancel) = (Life::new(), Cancel::new());
+        let mut command = command(&format!("daemon {}", life.step()));
+        command.stdout(if take_pipe { Stdio::piped() } else { Stdio::null() });
+        let mut handle = Process::new(command).cancel(&cancel).spawn().unwrap();
+        if let Some(stdout) = handle.take_stdout() {
+            io::read_to_string(stdout).unwrap();
+        }
+        assert!(handle.wait().unwrap().status().success());
+        life.await_start();
+        cancel.cancel();
+        life.assert_survives();
+        assert!(!handle.wait().unwrap().is_cancelled());
+        handle.kill().unwrap();
+        life.assert_ends();
+    }
+}
+
+#[test]
+fn a_timeout_that_passes_after_the_wait_does_nothing() {
+    act();
+    // Tries ever longer timeouts, until the child is given enough time to exit.
+    let survived = [1, 8, 30].map(Duration::from_secs).into_iter().any(|timeout| {
+        let life = Life::new();
+        let mut command = command(&format!("daemon {}", life.step()));
+        command.stdout(Stdio::null());
+        let handle = Process::new(command).timeout(timeout).spawn().unwrap();
+        if handle.wait().unwrap().timed_out() {
+            return false;
+        }
+        life.await_start();
+        thread::sleep(timeout);
+        life.assert_survives();
+        !handle.wait().unwrap().timed_out()
+    });
+    assert!(survived);
+}
+
+#[test]
+fn a_cancel_frees_the_reader_of_a_taken_pipe_after_the_wait_too() {
+    act();
+    let (life, cancel) = (Life::new(), Cancel::new());
+    let mut handle =
+        piped(&format!("err a;spawn {}", life.step())).cancel(&cancel).spawn().unwrap();
+    let (_stdout, stderr) = (handle.take_stdout(), handle.take_stderr().unwrap());
+    assert!(handle.wait().unwrap().status().success());
+    life.await_start();
+    cancel.cancel();
+    assert_eq!(promptly(|| io::read_to_string(stderr)).unwrap(), "a");
+}
+
+#[test]
 fn dropping_a_running_handle_ends_the_tree() {
     act();
     let life = Life::new();

@@ -4,7 +4,10 @@ mod actor;
 mod deadline;
 mod handle;
 mod multipart;
+mod parent;
 mod run;
 mod streams;
+#[cfg(unix)]
+mod terminal;
 #[cfg(unix)]
 mod unix;

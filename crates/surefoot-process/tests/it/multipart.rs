@@ -148,10 +148,11 @@ fn refuses_what_it_cannot_represent() {
         assert_eq!(parts.insert(key, "").unwrap_err().kind(), ErrorKind::InvalidInput, "{key:?}");
     }
     parts.insert("a", "ENDING\nEND").unwrap();
-    assert!(parts.insert("a", "x\nEND b").is_err());
+    assert_eq!(parts.insert("a", "x\nEND b").unwrap_err().kind(), ErrorKind::InvalidInput);
     assert_eq!(parts.to_string(), "END a\nENDING\nEND\nEND break");
     for delimiter in ["", "a b", "a\n", "\u{feff}a"] {
-        assert!(Multipart::delimited_by(delimiter).is_err(), "{delimiter:?}");
+        let error = Multipart::delimited_by(delimiter).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::InvalidInput, "{delimiter:?}");
     }
 }
 

@@ -75,11 +75,28 @@ fn a_missing_program_is_told_from_a_missing_directory() {
 
 #[test]
 fn a_command_that_cannot_be_spelled_is_an_error() {
-    assert!(Process::new(Command::new("")).run().is_err());
+    let error = Process::new(Command::new("")).run().unwrap_err();
+    assert!(error.to_string().ends_with("the name of the program is empty"), "{error}");
     assert_eq!(
         Process::new(Command::new("a\0b")).run().unwrap_err().kind(),
         ErrorKind::InvalidInput
     );
+}
+
+#[test]
+fn a_program_that_is_not_found_comes_with_a_remedy() {
+    for (program, remedy) in [
+        ("no-such-program", "it is not in PATH"),
+        ("rustc --version", "`Command::args`"),
+        ("~/no-such-program", "`~` is not expanded"),
+    ] {
+        let mut command = Command::new(program);
+        // A directory in the real one that may not be searched would change the kind.
+        command.env("PATH", std::env::temp_dir());
+        let error = Process::new(command).run().unwrap_err();
+        assert_eq!((error.kind(), error.path()), (ErrorKind::NotFound, Some(program.as_ref())));
+        assert!(error.to_string().contains(remedy), "{error}");
+    }
 }
 
 #[test]

@@ -67,7 +67,10 @@ fn waiting_and_killing_never_hang_each_other() {
         let handle = shell("sleep 120 & exit 0").spawn().unwrap();
         promptly(|| {
             thread::scope(|scope| {
-                scope.spawn(|| assert!(handle.wait().unwrap().check().is_err()));
+                scope.spawn(|| {
+                    let error = handle.wait().unwrap().check().unwrap_err();
+                    assert!(error.to_string().ends_with("was killed"), "{error}");
+                });
                 thread::sleep(Duration::from_micros(round * 40));
                 handle.kill().unwrap();
             });
@@ -83,7 +86,7 @@ fn a_grace_period_lets_the_child_finish_and_no_longer() {
     cancel.cancel();
     let output = promptly(|| handle.wait()).unwrap();
     assert_eq!(output.stdout(), b"bye\n");
-    assert!(output.status().success() && output.check().is_err());
+    assert!(output.status().success() && output.check().unwrap_err().is_cancelled());
 }
 
 #[test]
@@ -179,6 +182,39 @@ fn a_child_that_joins_another_group_is_still_killed() {
 }
 
 #[test]
+fn setsid_fails_in_a_child_that_leads_a_group() {
+    let run = |new_group: bool| {
+        let mut command = sh("exit 0");
+        #[expect(unsafe_code, reason = "`Command` has no stable way to start a session")]
+        // SAFETY: it makes one system call, and allocates nothing.
+        unsafe {
+            command.pre_exec(|| Ok(rustix::process::setsid().map(drop)?));
+        }
+        Process::new(command).new_group(new_group).run()
+    };
+    assert_eq!(run(true).unwrap_err().raw_os_error(), Some(libc::EPERM));
+    assert!(run(false).unwrap().status().success());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_setsid_program_hides_the_status_of_what_it_runs() {
+    let run = |new_group: bool| {
+        let mut command = Command::new("setsid");
+        command.args(["sh", "-c", "exit 3"]);
+        Process::new(command).new_group(new_group).run().unwrap().status().code()
+    };
+    assert_eq!((run(true), run(false)), (Some(0), Some(3)));
+}
+
+#[test]
+fn closing_a_taken_pipe_is_noticed_by_the_child() {
+    let mut handle = shell("exec yes").timeout(LONG).spawn().unwrap();
+    drop(handle.take_stdout());
+    assert_eq!(promptly(|| handle.wait()).unwrap().status().signal(), Some(libc::SIGPIPE));
+}
+
+#[test]
 fn the_id_is_kept_while_the_handle_lives_and_no_zombie_after() {
     for script in ["exit 0", "sleep 120"] {
         let handle = shell(script).spawn().unwrap();
@@ -252,7 +288,10 @@ fn a_timeout_leaks_no_thread_descriptor_or_zombie() {
         let _ = time_out(run, |_| life.has_begun());
         eventually("the threads are gone", || count() == before);
         life.assert_survives();
-        assert!(rustix::process::wait(WaitOptions::NOHANG).is_err());
+        assert_eq!(
+            rustix::process::wait(WaitOptions::NOHANG).unwrap_err(),
+            rustix::io::Errno::CHILD
+        );
     });
 }
 
@@ -280,6 +319,15 @@ fn a_missing_interpreter_and_a_closed_directory_are_named() {
         assert!(write.current_dir(scratch.path()).status().unwrap().success());
         let error = Process::new(Command::new(scratch.join("script"))).run().unwrap_err();
         assert!(error.to_string().starts_with("cannot run the interpreter of"), "{error}");
+        assert!(error.to_string().contains("`#!` line"), "{error}");
+
+        for (program, remedy) in
+            [(scratch.file("plain", ""), "`chmod +x`"), (scratch.dir("dir"), "it is a directory")]
+        {
+            let error = Process::new(Command::new(program)).run().unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::PermissionDenied);
+            assert!(error.to_string().contains(remedy), "{error}");
+        }
 
         let (mut command, closed) = (sh("exit 0"), scratch.dir("closed"));
         chmod(&closed, 0o600);
@@ -313,5 +361,7 @@ fn a_child_that_may_not_be_killed_is_an_error_and_is_reaped_later() {
     let (pid, error) = as_nobody.join().unwrap();
     assert_eq!(error.to_string(), r#"cannot kill "sh": Operation not permitted"#);
     drop(keep_alive);
-    eventually("it is reaped", || rustix::process::test_kill_process(pid).is_err());
+    eventually("it is reaped", || {
+        rustix::process::test_kill_process(pid) == Err(rustix::io::Errno::SRCH)
+    });
 }

@@ -1,10 +1,11 @@
 //! Pipes that wait in `poll`, beside one more pipe that says to stop.
 
 use std::io::{self, PipeReader, PipeWriter, Write};
-use std::os::fd::{AsFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::process::Command;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags, open};
 use rustix::io::{Errno, ioctl_fionbio, ioctl_fionread, read, retry_on_intr, write};
 
 /// Once raised, it ends every wait on a pipe, present and future.
@@ -50,6 +51,32 @@ pub(crate) fn has_writer(pipe: &impl AsFd) -> bool {
     let mut watched = [PollFd::new(pipe, PollFlags::IN)];
     let looked = retry_on_intr(|| poll(&mut watched, Some(&Timespec::default())));
     looked.is_err() || !watched[0].revents().contains(PollFlags::HUP)
+}
+
+/// An output pipe that the caller took.
+///
+/// A duplicate would count as a reader, and so keep a child from learning that the caller has
+/// closed the pipe. Only Linux has a descriptor that does not count: one opened with `O_PATH`.
+pub(crate) struct Taken(Option<OwnedFd>);
+
+impl Taken {
+    pub(crate) fn new(pipe: &impl AsFd) -> Taken {
+        #[cfg(target_os = "linux")]
+        let flags = Some(OFlags::PATH);
+        #[cfg(not(target_os = "linux"))]
+        let flags = None;
+        Taken(flags.and_then(|flags| reopen(pipe, flags)))
+    }
+
+    pub(crate) fn may_have_writer(&self) -> bool {
+        let reader = self.0.as_ref().and_then(|pipe| reopen(pipe, OFlags::NONBLOCK));
+        reader.is_none_or(|reader| has_writer(&reader))
+    }
+}
+
+fn reopen(pipe: &impl AsFd, flags: OFlags) -> Option<OwnedFd> {
+    let path = format!("/proc/self/fd/{}", pipe.as_fd().as_raw_fd());
+    open(path, flags | OFlags::CLOEXEC, Mode::empty()).ok()
 }
 
 /// Our end of a child's output.

@@ -10,7 +10,8 @@ use rustix::process::{
     Pid, Signal as Raw, WaitId, WaitIdOptions, kill_process, kill_process_group, waitid,
 };
 
-use super::{Feed, Options, Started, take_streams};
+use super::guard::Guard;
+use super::{Event, Feed, Options, Started, take_streams};
 use crate::Signal;
 
 pub(crate) fn start(command: &mut Command, options: Options) -> io::Result<Started> {
@@ -21,10 +22,21 @@ pub(crate) fn start(command: &mut Command, options: Options) -> io::Result<Start
             command.stdin(Stdio::null());
         }
     }
+    let guard = options.end_with_parent.then(|| Guard::attach(command)).transpose()?;
     let mut child = command.spawn()?;
     let streams = take_streams(&mut child);
-    let tree = Tree { child, leads_group: options.new_group, lost: AtomicBool::new(false) };
+    let tree = Tree { child, leads_group: options.new_group, lost: AtomicBool::new(false), guard };
     Ok(Started { tree, streams, feed })
+}
+
+/// What to do about a failure to start that only this system has.
+pub(crate) fn start_remedy(cause: &io::Error) -> Option<&'static str> {
+    Some(match Errno::from_io_error(cause)? {
+        Errno::ACCESS => "check that it is executable (`chmod +x`) and not on a `noexec` mount",
+        Errno::NOEXEC => "a script needs a `#!` line, and a binary must be built for this machine",
+        Errno::TXTBSY => "close the file that was opened to write it first",
+        _ => return None,
+    })
 }
 
 /// `Command` tells this only through `Debug`. Should that stop showing it, the answer is no, and
@@ -40,6 +52,7 @@ pub(crate) struct Tree {
     leads_group: bool,
     /// Something else reaped the child, so its id may be a stranger's by now.
     lost: AtomicBool,
+    guard: Option<Guard>,
 }
 
 impl Tree {
@@ -47,24 +60,29 @@ impl Tree {
         self.child.id()
     }
 
-    /// Waits for the child to exit, and leaves it unreaped.
-    pub(crate) fn wait(&self) -> io::Result<ExitStatus> {
-        let wait = |options| {
-            retry_on_intr(|| waitid(WaitId::Pid(Pid::from_child(&self.child)), options))
-                .inspect_err(|_| self.lost.store(true, Ordering::SeqCst))
-        };
+    /// Waits for the next event. A child that has exited is left unreaped.
+    pub(crate) fn wait(&self) -> io::Result<Event> {
+        let wait =
+            |options| retry_on_intr(|| waitid(WaitId::Pid(Pid::from_child(&self.child)), options));
+        let stops = if self.leads_group { WaitIdOptions::STOPPED } else { WaitIdOptions::empty() };
         loop {
-            let Some(event) = wait(WaitIdOptions::EXITED | WaitIdOptions::NOWAIT)? else {
-                continue;
-            };
+            let event = wait(WaitIdOptions::EXITED | WaitIdOptions::NOWAIT | stops)
+                .inspect_err(|_| self.lost.store(true, Ordering::SeqCst))?;
+            let Some(event) = event else { continue };
             if let Some(code) = event.exit_status() {
-                return Ok(ExitStatus::from_raw((code & 0xff) << 8));
+                return Ok(Event::Exited(ExitStatus::from_raw((code & 0xff) << 8)));
             }
             if let Some(signal) = event.terminating_signal() {
-                return Ok(ExitStatus::from_raw(signal | if event.dumped() { 0x80 } else { 0 }));
+                let dumped = if event.dumped() { 0x80 } else { 0 };
+                return Ok(Event::Exited(ExitStatus::from_raw(signal | dumped)));
             }
-            // macOS reports a stop unasked, and goes on doing so until it is collected.
-            wait(WaitIdOptions::STOPPED | WaitIdOptions::NOHANG)?;
+            // A stop is reported until it is collected, and on macOS even unasked. This fails if
+            // the child has exited meanwhile, which the next round finds.
+            let stop = wait(WaitIdOptions::STOPPED | WaitIdOptions::NOHANG).ok().flatten();
+            let signal = stop.and_then(|stop| Raw::from_named_raw(stop.stopping_signal()?));
+            if self.leads_group && matches!(signal, Some(Raw::TTIN | Raw::TTOU)) {
+                return Ok(Event::NeedsTerminal);
+            }
         }
     }
 
@@ -120,6 +138,8 @@ impl Tree {
 
 impl Drop for Tree {
     fn drop(&mut self) {
+        // First, since reaping frees the id that the guard would kill.
+        self.guard = None;
         // This does not block: the thread that waits for the exit holds the tree until then.
         if !*self.lost.get_mut() {
             drop(self.child.wait());

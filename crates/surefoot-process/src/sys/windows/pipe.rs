@@ -92,6 +92,20 @@ pub(crate) fn has_writer(pipe: &impl AsRawHandle) -> bool {
     info.NamedPipeState != FILE_PIPE_CLOSING_STATE
 }
 
+/// An output pipe that the caller took. It cannot be watched without being kept open.
+pub(crate) struct Taken;
+
+impl Taken {
+    pub(crate) fn new(_pipe: &impl AsRawHandle) -> Taken {
+        Taken
+    }
+
+    /// A descendant inherits every handle that the child did, so this is usually right.
+    pub(crate) fn may_have_writer(&self) -> bool {
+        true
+    }
+}
+
 /// Our end of a child's output.
 pub(crate) struct Source(pub(crate) ChildStdout);
 
