@@ -1,13 +1,14 @@
 //! The base directories and their search lists.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use crate::env::Layout;
 use crate::{Env, Error, Result};
 
-/// A kind of file that a program keeps, and so the directory that it belongs in.
+/// A kind of file that a program keeps. Each kind has its own base directory.
 ///
-/// | | First, if absolute | Linux and macOS | [Native macOS](Env::native_macos) | Windows |
+/// | | Used first, if absolute | Linux and macOS | [Native macOS](Env::native_macos) | Windows |
 /// |---|---|---|---|---|
 /// | `Config` | `XDG_CONFIG_HOME` | `~/.config` | `~/Library/Application Support` | RoamingAppData |
 /// | `Data` | `XDG_DATA_HOME` | `~/.local/share` | `~/Library/Application Support` | RoamingAppData |
@@ -15,19 +16,19 @@ use crate::{Env, Error, Result};
 /// | `Cache` | `XDG_CACHE_HOME` | `~/.cache` | `~/Library/Caches` | LocalAppData |
 /// | `Runtime` | `XDG_RUNTIME_DIR` | an error | an error | an error |
 ///
-/// Some kinds share a directory, so give files of different kinds different names.
+/// On some systems several kinds share a directory, so give files of different kinds different names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Base {
-    /// Settings.
+    /// Settings and configuration files.
     Config,
-    /// What the user would miss if it were lost.
+    /// Data that the user would miss if it were lost.
     Data,
-    /// What should outlast a restart but belongs to this machine, such as logs and history.
+    /// Data that should outlast a restart but belongs to this machine, such as logs and history.
     State,
-    /// What can be made again.
+    /// Data that can be deleted, because the program can create it again.
     Cache,
-    /// Sockets, locks and the like, which last until the user logs out.
+    /// Sockets, lock files and similar files, which last until the user logs out.
     Runtime,
 }
 
@@ -43,52 +44,84 @@ impl Base {
     }
 }
 
-/// The directory for settings: `XDG_CONFIG_HOME` or `~/.config`. [`Base`] has the other systems.
+/// Returns the directory for settings: `XDG_CONFIG_HOME`, or else `~/.config`. See [`Base`] for the
+/// other systems.
+///
+/// # Errors
+///
+/// Fails if it needs the [home directory](crate::home_dir) and that is unknown.
 ///
 /// ```
 /// let settings = surefoot_dirs::config_dir()?.join("notes").join("settings.toml");
 /// assert!(settings.is_absolute());
 /// # Ok::<(), surefoot_dirs::Error>(())
 /// ```
+#[doc(alias("XDG_CONFIG_HOME", "UserConfigDir", "APPDATA"))]
 pub fn config_dir() -> Result<PathBuf> {
     Env::current().dir(Base::Config)
 }
 
-/// The directory for data: `XDG_DATA_HOME` or `~/.local/share`. [`Base`] has the other systems.
+/// Returns the directory for data: `XDG_DATA_HOME`, or else `~/.local/share`. See [`Base`] for the
+/// other systems.
+///
+/// # Errors
+///
+/// Fails if it needs the [home directory](crate::home_dir) and that is unknown.
+#[doc(alias = "XDG_DATA_HOME")]
 pub fn data_dir() -> Result<PathBuf> {
     Env::current().dir(Base::Data)
 }
 
-/// The directory for state: `XDG_STATE_HOME` or `~/.local/state`. [`Base`] has the other systems.
+/// Returns the directory for state, such as logs: `XDG_STATE_HOME`, or else `~/.local/state`. See
+/// [`Base`] for the other systems.
+///
+/// # Errors
+///
+/// Fails if it needs the [home directory](crate::home_dir) and that is unknown.
+#[doc(alias = "XDG_STATE_HOME")]
 pub fn state_dir() -> Result<PathBuf> {
     Env::current().dir(Base::State)
 }
 
-/// The directory for caches: `XDG_CACHE_HOME` or `~/.cache`. [`Base`] has the other systems.
+/// Returns the directory for caches: `XDG_CACHE_HOME`, or else `~/.cache`. See [`Base`] for the
+/// other systems.
+///
+/// # Errors
+///
+/// Fails if it needs the [home directory](crate::home_dir) and that is unknown.
+#[doc(alias("XDG_CACHE_HOME", "UserCacheDir", "LOCALAPPDATA"))]
 pub fn cache_dir() -> Result<PathBuf> {
     Env::current().dir(Base::Cache)
 }
 
-/// The directory for sockets and locks: `XDG_RUNTIME_DIR`.
+/// Returns the directory for sockets and lock files: `XDG_RUNTIME_DIR`.
+///
+/// This does not check the directory's owner or permissions. [`App::place`](crate::App::place)
+/// does.
+///
+/// # Errors
 ///
 /// There is no default, so without that variable this fails with
-/// [`NotFound`](std::io::ErrorKind::NotFound). That is usual on macOS and Windows, and in
-/// containers. The directory is not examined, as it is by [`App::place`](crate::App::place).
+/// [`NotFound`](std::io::ErrorKind::NotFound). That is usual on macOS, on Windows and in
+/// containers.
 ///
 /// ```
 /// let dir = surefoot_dirs::runtime_dir().or_else(|_| surefoot_dirs::state_dir())?;
 /// # Ok::<(), surefoot_dirs::Error>(())
 /// ```
+#[doc(alias = "XDG_RUNTIME_DIR")]
 pub fn runtime_dir() -> Result<PathBuf> {
     Env::current().dir(Base::Runtime)
 }
 
-/// The directories to look in for files of one kind, the user's own first, and each only once.
+/// Returns the directories to search for files of one kind. The user's own comes first, and none is
+/// repeated.
 ///
-/// For `Config` and `Data`, the absolute entries of `XDG_CONFIG_DIRS` or `XDG_DATA_DIRS` follow.
-/// If there are none, the defaults are `/etc/xdg` for `Config`, and `/usr/local/share` and
-/// `/usr/share` for `Data`. Both default to `/Library/Application Support` with native macOS
-/// folders, and to `%PROGRAMDATA%` on Windows, where entries are separated by `;`.
+/// For `Config` and `Data`, it is followed by the absolute paths in `XDG_CONFIG_DIRS` or
+/// `XDG_DATA_DIRS`. If there are none, the defaults are `/etc/xdg` for `Config`, and
+/// `/usr/local/share` and `/usr/share` for `Data`. With native macOS folders, both default to
+/// `/Library/Application Support`. On Windows, both default to `%PROGRAMDATA%`, and the paths in
+/// the variables are separated by `;`.
 ///
 /// ```
 /// use surefoot_dirs::{Base, data_dir, search_dirs};
@@ -96,12 +129,13 @@ pub fn runtime_dir() -> Result<PathBuf> {
 /// assert_eq!(search_dirs(Base::Data)?[0], data_dir()?);
 /// # Ok::<(), surefoot_dirs::Error>(())
 /// ```
+#[doc(alias("XDG_CONFIG_DIRS", "XDG_DATA_DIRS"))]
 pub fn search_dirs(base: Base) -> Result<Vec<PathBuf>> {
     Env::current().search_dirs(base)
 }
 
 impl Env {
-    /// The user's directory for files of one kind, as in the table of [`Base`].
+    /// Returns the user's directory for files of one kind, as shown in the table of [`Base`].
     pub fn dir(&self, base: Base) -> Result<PathBuf> {
         let unset = match self.required(base.variable()) {
             Ok(dir) => return Ok(dir),
@@ -110,7 +144,8 @@ impl Env {
         let known_folder =
             |name, usual| self.absolute(name).map_or_else(|| self.in_home(usual), Ok);
         match (self.layout(), base) {
-            (_, Base::Runtime) => Err(Error::new("find the runtime directory", unset)),
+            (_, Base::Runtime) => Err(Error::new("find the runtime directory", unset)
+                .hint("it has no default, so fall back to the state directory")),
             (Layout::Xdg, Base::Config) => self.in_home(".config"),
             (Layout::Xdg, Base::Data) => self.in_home(".local/share"),
             (Layout::Xdg, Base::State) => self.in_home(".local/state"),
@@ -126,20 +161,18 @@ impl Env {
 
     /// Like [`search_dirs`], in this environment.
     pub fn search_dirs(&self, base: Base) -> Result<Vec<PathBuf>> {
-        let mut dirs = vec![self.dir(base)?];
-        let mut seen = vec![self.system.names(dirs[0].as_os_str())];
-        for dir in self.shared_dirs(base) {
-            let names = self.system.names(dir.as_os_str());
-            if !seen.contains(&names) {
-                seen.push(names);
-                dirs.push(dir);
-            }
-        }
-        Ok(dirs)
+        Ok(self.distinct([vec![self.dir(base)?], self.shared_dirs(base)].concat()))
+    }
+
+    /// `dirs` without the later spellings of a directory.
+    pub(crate) fn distinct(&self, mut dirs: Vec<PathBuf>) -> Vec<PathBuf> {
+        let mut seen = HashSet::new();
+        dirs.retain(|dir| seen.insert(self.system.names(dir.as_os_str())));
+        dirs
     }
 
     /// The directories that all users share.
-    fn shared_dirs(&self, base: Base) -> Vec<PathBuf> {
+    pub(crate) fn shared_dirs(&self, base: Base) -> Vec<PathBuf> {
         let (variable, xdg_default): (&str, &[&str]) = match base {
             Base::Config => ("XDG_CONFIG_DIRS", &["/etc/xdg"]),
             Base::Data => ("XDG_DATA_DIRS", &["/usr/local/share", "/usr/share"]),

@@ -8,23 +8,30 @@ use surefoot_io::internal::Quoted;
 
 use crate::{Error, Result, System, sys};
 
-/// The user's home directory.
+/// Returns the user's home directory.
 ///
-/// On Unix it is `HOME` or, if that is empty or unset, what the account database says. On Windows
-/// it is the profile folder. A relative home is an error.
+/// On Unix it is `HOME`. If that is empty or unset, it comes from the user database (`getpwuid`).
+/// On Windows it is the profile folder.
+///
+/// # Errors
+///
+/// Fails with [`NotFound`](ErrorKind::NotFound) if there is no home directory, or if it is a
+/// relative path.
 ///
 /// ```
 /// assert!(surefoot_dirs::home_dir()?.is_absolute());
 /// # Ok::<(), surefoot_dirs::Error>(())
 /// ```
+#[doc(alias("UserHomeDir", "HOME", "USERPROFILE"))]
 pub fn home_dir() -> Result<PathBuf> {
     Env::current().home_dir()
 }
 
-/// An environment to find directories in: this process's, or one that you supply.
+/// The environment variables to find directories from: those of this process, or ones that you
+/// supply.
 ///
-/// Tests can use it in place of changing the process's variables. What is absolute, and how paths
-/// are joined, follows the chosen [`System`] and not the host.
+/// Tests can use it instead of changing the variables of the process. The chosen [`System`], and
+/// not the one that the program runs on, decides which paths are absolute and how paths are joined.
 ///
 /// ```
 /// use surefoot_dirs::{Base, Env, System};
@@ -47,28 +54,28 @@ pub struct Env {
 }
 
 impl Env {
-    /// This process's environment, which is read afresh for each question.
+    /// The environment of this process. Its variables are read again on every call.
     pub fn current() -> Env {
         Env { inherits: true, ..Env::new(System::NATIVE) }
     }
 
-    /// An environment with no variables, under the rules of `system`.
+    /// An environment with no variables, which follows the rules of `system`.
     ///
-    /// Give it `HOME`, or for Windows `USERPROFILE`. There `APPDATA`, `LOCALAPPDATA`,
-    /// `PROGRAMDATA` and `PUBLIC` stand for the other Known Folders, and the first two default
-    /// to their usual places in the profile.
+    /// Set `HOME` in it, or `USERPROFILE` for Windows. For Windows, `APPDATA`, `LOCALAPPDATA`,
+    /// `PROGRAMDATA` and `PUBLIC` stand for the other Known Folders, and the first two default to
+    /// their usual places in the profile.
     pub fn new(system: System) -> Env {
         Env { system, inherits: false, native_macos: false, vars: Vec::new() }
     }
 
-    /// Sets a variable in this value only. An empty one counts as unset.
+    /// Sets a variable in this `Env`, without changing the process. An empty value counts as unset.
     pub fn var(mut self, name: impl AsRef<OsStr>, value: impl AsRef<OsStr>) -> Env {
         self.vars.push((name.as_ref().to_owned(), value.as_ref().to_owned()));
         self
     }
 
-    /// On macOS, uses the folders in `~/Library` where no XDG variable is set. Off by default.
-    /// It changes nothing on other systems.
+    /// On macOS, uses the folders in `~/Library` when no XDG variable is set. This is off by
+    /// default, and has no effect on other systems.
     ///
     /// ```
     /// use surefoot_dirs::{Base, Env, System};

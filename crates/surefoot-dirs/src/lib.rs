@@ -1,11 +1,12 @@
-//! Where files belong: XDG directories, Known Folders, the home and the running program.
+//! Finds where a program's files belong: the XDG base directories, the Windows Known Folders, the
+//! home directory and the directory of the running program.
 //!
-//! - [`config_dir`], [`cache_dir`], [`state_dir`], [`data_dir`] and [`runtime_dir`] give the base
-//!   directories. [`Base`] has the table for each system.
-//! - [`App`] finds one program's files along the [`search_dirs`], and places new ones.
-//! - [`home_dir`] and [`user_dir`] give the user's folders, and [`expand_tilde`] and
-//!   [`contract_tilde`] convert to and from `~`.
-//! - [`Env`] answers the same questions for an environment that you supply.
+//! - [`config_dir`], [`cache_dir`], [`state_dir`], [`data_dir`] and [`runtime_dir`] return the base
+//!   directories. [`Base`] has a table of them for each system.
+//! - [`App`] looks for one program's files in the [`search_dirs`], and chooses where new ones go.
+//! - [`home_dir`] and [`user_dir`] return the user's folders. [`expand_tilde`] and
+//!   [`contract_tilde`] convert between `~` and the home directory.
+//! - [`Env`] does all of this for environment variables that you supply, which is useful in tests.
 //!
 //! ```
 //! use surefoot_dirs::{App, Base, Env};
@@ -21,9 +22,17 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 //!
-//! An absolute XDG variable wins on every system, and an empty or relative one is ignored. No
-//! directory is ever relative, and values need not be UTF-8. Only [`App::place`] and
-//! [`App::create_dir`] create anything: other answers may name a directory that does not exist.
+//! On every system, an XDG variable that holds an absolute path is used first, and one that is
+//! empty or relative is ignored. No function returns a relative directory, and variables need not
+//! be UTF-8. Only [`App::place`] and [`App::create_dir`] create directories. The other functions
+//! can return a directory that does not exist.
+//!
+//! # When to use it
+//!
+//! Use this crate for a command-line tool or a service that keeps settings, caches or state. On
+//! macOS it uses `~/.config` and its kin, as most such tools do, so a graphical program should turn
+//! on [`Env::native_macos`]. It does not read or write the files, and it does not know the
+//! sandboxed directories of iOS or Android.
 
 mod app;
 mod base;

@@ -5,12 +5,15 @@ use std::path::PathBuf;
 
 use crate::{Error, Result, sys};
 
-/// The absolute path of the running program's file, with symbolic links resolved on Unix.
+/// Returns the absolute path of the running executable. On Unix, symlinks are resolved.
 ///
-/// It comes from the system and not from the first argument. Once the file has been replaced, as
-/// by an update, this is still the path that it had, where [`std::env::current_exe`] on Linux
-/// gives one that ends in ` (deleted)`. Whoever starts a program can influence the answer, so do
-/// not base trust on it.
+/// The path comes from the system, and not from `argv[0]`. If the file has been replaced, for
+/// example by an update, you still get the path that it had. In that case [`std::env::current_exe`]
+/// on Linux returns a path that ends in ` (deleted)`.
+///
+/// # Security
+///
+/// Whoever starts a program can influence this path, so do not use it to decide what to trust.
 ///
 /// ```
 /// use surefoot_dirs::{program_dir, program_name, program_path};
@@ -18,18 +21,21 @@ use crate::{Error, Result, sys};
 /// assert_eq!(program_dir()?.join(program_name()?), program_path()?);
 /// # Ok::<(), surefoot_dirs::Error>(())
 /// ```
+#[doc(alias("current_exe", "Executable", "SelfPath"))]
 pub fn program_path() -> Result<PathBuf> {
     sys::program_path().map_err(|cause| Error::new("find the running program", cause))
 }
 
-/// The directory that holds the [running program](program_path).
+/// Returns the directory that contains the [running executable](program_path).
+#[doc(alias = "SelfDir")]
 pub fn program_dir() -> Result<PathBuf> {
     let mut path = program_path()?;
     path.pop();
     Ok(path)
 }
 
-/// The file name of the [running program](program_path), with its extension.
+/// Returns the file name of the [running executable](program_path), with its extension.
+#[doc(alias = "SelfName")]
 pub fn program_name() -> Result<OsString> {
     Ok(program_path()?.file_name().unwrap_or_default().to_owned())
 }

@@ -5,17 +5,20 @@ use std::path::{Path, PathBuf};
 
 use crate::sys;
 
-/// The path that discards what is written and reads as empty: `/dev/null`, or `\\.\NUL`.
+/// Returns the path that discards what is written to it and reads as empty: `/dev/null`, or
+/// `\\.\NUL` on Windows.
 ///
 /// ```
 /// std::fs::write(surefoot_dirs::null_device(), "gone")?;
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("DevNull", "NUL"))]
 pub fn null_device() -> &'static Path {
     Path::new(sys::NULL_DEVICE)
 }
 
-/// Whose rules an [`Env`](crate::Env) follows, for directories and for the spelling of paths.
+/// The operating system whose rules an [`Env`](crate::Env) follows, both for directories and for
+/// the syntax of paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum System {
@@ -28,7 +31,7 @@ pub enum System {
 }
 
 impl System {
-    /// The one that this program was built for.
+    /// The system that this program was built for.
     pub const NATIVE: System = sys::SYSTEM;
 
     pub(crate) fn is_separator(self, byte: u8) -> bool {

@@ -7,10 +7,14 @@ use surefoot_io::internal::Context;
 
 use crate::{Env, Result};
 
-/// Puts the home directory in place of a leading `~`.
+/// Replaces a leading `~` with the home directory.
 ///
-/// It expands `~` and `~/x`, and on Windows `~\x` too. Any other path, `~user` included, comes
-/// back unchanged and cannot fail. As in a shell, `..` and a slash after a name are kept.
+/// It expands `~` and `~/x`, and on Windows also `~\x`. Any other path, including `~user`, is
+/// returned unchanged. As in a shell, `..` and a trailing slash are kept.
+///
+/// # Errors
+///
+/// Fails only if the path needs the [home directory](crate::home_dir) and that is unknown.
 ///
 /// ```
 /// use std::path::Path;
@@ -20,14 +24,15 @@ use crate::{Env, Result};
 /// assert_eq!(expand_tilde("~bob/notes")?, Path::new("~bob/notes"));
 /// # Ok::<(), surefoot_dirs::Error>(())
 /// ```
+#[doc(alias("expanduser", "shellexpand"))]
 pub fn expand_tilde(path: impl AsRef<Path>) -> Result<PathBuf> {
     Env::current().expand_tilde(path)
 }
 
-/// Puts `~` in place of the home directory, for display.
+/// Replaces the home directory at the start of a path with `~`, for display.
 ///
-/// Whole names are compared, and no link is followed. The path comes back unchanged if it is
-/// outside the home, or if the home is unknown or is `/`.
+/// It compares whole components, and does not follow symlinks. The path is returned unchanged if it
+/// is outside the home directory, or if the home directory is unknown or is `/`.
 ///
 /// ```
 /// use std::path::Path;

@@ -59,17 +59,21 @@ impl UserDir {
     }
 }
 
-/// One of the user's folders, under the name that this user knows it by.
+/// Returns one of the user's folders, such as Downloads, which may have been moved or have a
+/// translated name.
 ///
-/// The answer is the first of these:
+/// The result is the first of these that is set:
 ///
-/// 1. The folder's XDG variable, if it is absolute.
-/// 2. On Windows, the Known Folder. Elsewhere, unless native macOS folders were chosen, the entry
-///    in `user-dirs.dirs` in the config directory, which is where desktops keep translated names.
-/// 3. The folder's English name in the home directory, which may not exist.
+/// 1. The folder's XDG variable, if it is an absolute path.
+/// 2. On Windows, the Known Folder. Elsewhere, unless you chose native macOS folders, the entry in
+///    the file `user-dirs.dirs` in the config directory, where desktops keep the translated names.
+/// 3. The folder's English name in the home directory. That directory may not exist.
 ///
-/// A `user-dirs.dirs` that cannot be read is an error, as is an entry for this folder that is
-/// relative or that only a shell could evaluate.
+/// # Errors
+///
+/// Fails if `user-dirs.dirs` exists but cannot be read, or if its entry for this folder is a
+/// relative path or needs a shell to evaluate it. Also fails if the home directory is needed and
+/// unknown.
 ///
 /// ```
 /// use surefoot_dirs::{UserDir, user_dir};
@@ -77,6 +81,7 @@ impl UserDir {
 /// println!("saving to {}", user_dir(UserDir::Downloads)?.display());
 /// # Ok::<(), surefoot_dirs::Error>(())
 /// ```
+#[doc(alias("download_dir", "document_dir", "desktop_dir", "xdg-user-dir"))]
 pub fn user_dir(dir: UserDir) -> Result<PathBuf> {
     Env::current().user_dir(dir)
 }

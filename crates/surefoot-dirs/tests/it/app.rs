@@ -45,6 +45,17 @@ fn finds_the_most_important_file_and_creates_nothing() {
 }
 
 #[test]
+fn a_user_with_no_home_still_finds_shared_files() {
+    let scratch = Scratch::new();
+    let app =
+        App::new("notes").env(Env::new(System::NATIVE).var("XDG_CONFIG_DIRS", scratch.path()));
+    let shared = scratch.file("notes/a", "");
+    assert_eq!(app.find(Base::Config, "a").unwrap(), Some(shared));
+    let error = app.find(Base::Config, "b").unwrap_err();
+    assert!(error.to_string().starts_with("cannot find the home directory"), "{error}");
+}
+
+#[test]
 fn placing_makes_directories_and_leaves_the_file_alone() {
     let scratch = Scratch::new();
     let path = app(&scratch).place(Base::Config, "a/b").unwrap();
@@ -91,7 +102,10 @@ fn a_name_cannot_leave_its_directory() {
 
 #[test]
 fn windows_refuses_more_names() {
-    let accepts = |env: Env, name: &str| App::new(name).env(env).dir(Base::Data).is_ok();
+    let accepts = |env: Env, name: &str| {
+        let dir = App::new(name).env(env).dir(Base::Data);
+        dir.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::InvalidInput)).is_ok()
+    };
     for name in [r"..\x", r"\x", "D:x", "a:b", ".. ", "a.", "nul", "a/Con .txt", "COM1", "lpt²"] {
         assert!(accepts(linux(), name) && !accepts(windows(), name), "{name}");
     }
@@ -143,29 +157,45 @@ mod unix {
         let scratch = Scratch::new();
         chmod(scratch.dir("run"), 0o777);
         let error = app(&scratch).place(Base::Runtime, "socket").unwrap_err();
-        assert!(error.to_string().ends_with("other users can write to it"), "{error}");
+        assert!(error.to_string().contains("other users can write to it; set XDG_"), "{error}");
         chmod(scratch.join("run"), 0o700);
         assert!(app(&scratch).create_dir(Base::Runtime).unwrap().is_dir());
 
         if surefoot_testkit::unix::is_root() {
             std::os::unix::fs::chown(scratch.join("run"), Some(65534), None).unwrap();
             let error = app(&scratch).place(Base::Runtime, "socket").unwrap_err();
-            assert!(error.to_string().ends_with("it belongs to another user"), "{error}");
+            assert!(error.to_string().contains("it belongs to another user; set XDG_"), "{error}");
         }
     }
 
     #[test]
-    fn a_place_that_cannot_be_searched_is_an_error_once_it_matters() {
+    fn a_directory_that_may_not_be_entered_is_skipped() {
         as_ordinary_user(|| {
             let scratch = Scratch::new();
-            let user = scratch.file("user/notes/a", "");
-            std::os::unix::fs::symlink("nowhere", scratch.join("user/notes/b")).unwrap();
-            chmod(scratch.dir("site"), 0);
-            assert_eq!(app(&scratch).find(Base::Config, "a").unwrap(), Some(user));
-            let error = app(&scratch).find(Base::Config, "b").unwrap_err();
-            assert_eq!(error.kind(), ErrorKind::PermissionDenied);
-            assert_eq!(error.path(), Some(&*scratch.join("site/notes/b")));
-            chmod(scratch.join("site"), 0o700);
+            let app = app(&scratch);
+            let files =
+                ["user", "site", "vendor"].map(|dir| scratch.file(format!("{dir}/notes/a"), ""));
+            for (closed, first) in [("user", 1), ("user/notes", 1), ("site", 0)] {
+                chmod(scratch.join(closed), 0);
+                let (found, all) = (app.find(Base::Config, "a"), app.find_all(Base::Config, "a"));
+                let missing = app.find(Base::Config, "b");
+                chmod(scratch.join(closed), 0o700);
+                assert_eq!(found.unwrap().as_ref(), Some(&files[first]));
+                assert_eq!(all.unwrap(), [&*files[first], &*files[2]]);
+                assert_eq!(missing.unwrap(), None);
+            }
         });
+    }
+
+    #[test]
+    fn a_broken_symlink_is_no_match_and_a_loop_is_an_error() {
+        let scratch = Scratch::new();
+        let notes = scratch.dir("user/notes");
+        std::os::unix::fs::symlink("nowhere", notes.join("broken")).unwrap();
+        std::os::unix::fs::symlink("loop", notes.join("loop")).unwrap();
+        assert_eq!(app(&scratch).find(Base::Config, "broken").unwrap(), None);
+        let error = app(&scratch).find(Base::Config, "loop").unwrap_err();
+        assert_eq!(error.path(), Some(&*notes.join("loop")));
+        assert!(error.to_string().contains("symbolic link"), "{error}");
     }
 }

@@ -98,7 +98,8 @@ fn errors_name_the_variable() {
     );
     assert_eq!(
         message(linux(), Base::Runtime),
-        "cannot find the runtime directory: XDG_RUNTIME_DIR is not set"
+        "cannot find the runtime directory: XDG_RUNTIME_DIR is not set; \
+         it has no default, so fall back to the state directory"
     );
 }
 

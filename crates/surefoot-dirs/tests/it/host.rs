@@ -1,5 +1,6 @@
 //! The free functions, which ask the real process.
 
+use std::io::ErrorKind;
 use std::process::Command;
 use std::{env, fs};
 
@@ -31,8 +32,9 @@ fn each_function_reads_its_variable() {
     ];
     assert_eq!(got.map(Result::unwrap), want);
     assert_eq!(App::new("a").dir(Base::Config).unwrap(), want[0].join("a"));
-    assert!(Env::current().var("XDG_RUNTIME_DIR", "").dir(Base::Runtime).is_err());
-    assert!(Env::new(System::NATIVE).dir(Base::Config).is_err());
+    let unset = Env::current().var("XDG_RUNTIME_DIR", "");
+    assert_eq!(unset.dir(Base::Runtime).unwrap_err().kind(), ErrorKind::NotFound);
+    assert_eq!(Env::new(System::NATIVE).dir(Base::Config).unwrap_err().kind(), ErrorKind::NotFound);
 }
 
 #[cfg(unix)]
@@ -42,7 +44,10 @@ fn the_home_is_never_relative() {
         None => ["/h/me", "", "me"].into_iter().for_each(|home| {
             passes(Child::command(home).env("HOME", home).env("XDG_CACHE_HOME", "hello"));
         }),
-        Some(home) if home == "me" => assert!(surefoot_dirs::cache_dir().is_err()),
+        Some(home) if home == "me" => {
+            let error = surefoot_dirs::cache_dir().unwrap_err();
+            assert!(error.to_string().ends_with("which is not absolute"), "{error}");
+        }
         // An empty variable leaves it to the account database, which may not know this user.
         Some(home) => {
             let want = env::home_dir().map(|home| home.join(".cache"));
