@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fmt, io, mem};
 
-/// A request to stop, shared by its clones, with an optional deadline.
+/// A cancellation token with an optional deadline. Cancelling one clone cancels them all.
 ///
 /// ```
 /// use std::time::Duration;
@@ -18,8 +18,9 @@ use std::{fmt, io, mem};
 ///     move || cancel.sleep(Duration::from_secs(3600))
 /// });
 /// cancel.cancel();
-/// assert!(worker.join().unwrap().is_err());
+/// assert_eq!(worker.join().unwrap(), Err(surefoot_io::Cancelled::Requested));
 /// ```
+#[doc(alias("CancellationToken", "Context", "AbortSignal"))]
 #[derive(Clone, Default)]
 pub struct Cancel {
     shared: Arc<Shared>,
@@ -40,22 +41,26 @@ struct Hooks {
 }
 
 impl Cancel {
-    /// One that fires only when [`cancel`](Cancel::cancel) is called.
+    /// Creates a token with no deadline. Only [`cancel`](Cancel::cancel) cancels it.
+    #[doc(alias = "WithCancel")]
     pub fn new() -> Cancel {
         Cancel::default()
     }
 
-    /// One that also fires by itself, `timeout` from now.
+    /// Creates a token that also cancels itself once `timeout` has passed, counting from now.
+    #[doc(alias("timeout", "WithTimeout"))]
     pub fn after(timeout: Duration) -> Cancel {
         Cancel { deadline: Instant::now().checked_add(timeout), ..Cancel::new() }
     }
 
-    /// One that also fires by itself at `deadline`.
+    /// Creates a token that also cancels itself at `deadline`.
+    #[doc(alias = "WithDeadline")]
     pub fn at(deadline: Instant) -> Cancel {
         Cancel { deadline: Some(deadline), ..Cancel::new() }
     }
 
-    /// Asks everything that holds a clone to stop. It cannot be undone.
+    /// Asks every operation that has a clone of this token to stop. This cannot be undone.
+    #[doc(alias = "abort")]
     pub fn cancel(&self) {
         let waiting = {
             let mut hooks = self.hooks();
@@ -71,12 +76,13 @@ impl Cancel {
         self.check().is_err()
     }
 
-    /// When it fires by itself.
+    /// Returns the time at which the token cancels itself, if it has one.
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline
     }
 
-    /// Fails once it has fired, for use with `?` inside a loop.
+    /// Returns an error if the token is cancelled or its deadline has passed. Use it with `?`
+    /// inside a loop.
     pub fn check(&self) -> Result<(), Cancelled> {
         if self.is_requested() {
             Err(Cancelled::Requested)
@@ -87,7 +93,8 @@ impl Cancel {
         }
     }
 
-    /// Sleeps for `duration`, or fails as soon as it fires.
+    /// Sleeps for `duration`, but returns an error as soon as the token is cancelled or its
+    /// deadline passes.
     pub fn sleep(&self, duration: Duration) -> Result<(), Cancelled> {
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         let duration = left.map_or(duration, |left| left.min(duration));
@@ -95,11 +102,13 @@ impl Cancel {
         self.check()
     }
 
-    /// Runs `hook` when [`cancel`](Cancel::cancel) is called, on that thread, unless the
-    /// returned guard is dropped first. If it was called already, `hook` runs now.
+    /// Registers `hook` to run when [`cancel`](Cancel::cancel) is called, on the thread that calls
+    /// it. Dropping the returned guard unregisters it. If `cancel` has been called already, `hook`
+    /// runs at once.
     ///
-    /// This wakes work that is blocked elsewhere. No thread watches the deadline, so it runs no
-    /// hook: bound the wait with [`deadline`](Cancel::deadline).
+    /// Use this to wake up work that is blocked on something else. No thread watches the deadline,
+    /// so the hook does not run when that passes: limit your own wait with
+    /// [`deadline`](Cancel::deadline).
     ///
     /// ```
     /// let cancel = surefoot_io::Cancel::new();
@@ -108,6 +117,7 @@ impl Cancel {
     /// cancel.cancel();
     /// assert_eq!(receiver.recv(), Ok("stop"));
     /// ```
+    #[doc(alias = "AfterFunc")]
     pub fn on_cancel(&self, hook: impl FnOnce() + Send + 'static) -> OnCancel {
         let mut hooks = self.hooks();
         let id = hooks.next_id;
@@ -139,7 +149,7 @@ impl fmt::Debug for Cancel {
     }
 }
 
-/// Withdraws a hook from [`Cancel::on_cancel`] when dropped.
+/// A guard that unregisters a hook of [`Cancel::on_cancel`] when it is dropped.
 #[derive(Debug)]
 #[must_use = "dropping the guard withdraws the hook"]
 pub struct OnCancel {
@@ -154,10 +164,10 @@ impl Drop for OnCancel {
     }
 }
 
-/// Why a [`Cancel`] fired.
+/// The reason why a [`Cancel`] stopped an operation.
 ///
-/// As an [`io::Error`] it is never [`Interrupted`](io::ErrorKind::Interrupted), which the
-/// standard library would retry for ever.
+/// As an [`io::Error`], its kind is never [`Interrupted`](io::ErrorKind::Interrupted), because the
+/// standard library would retry that for ever.
 ///
 /// ```
 /// use std::io::{Error, ErrorKind};
@@ -166,6 +176,7 @@ impl Drop for OnCancel {
 /// assert_eq!(Error::from(Cancelled::Requested).kind(), ErrorKind::Other);
 /// assert_eq!(Error::from(Cancelled::Deadline).kind(), ErrorKind::TimedOut);
 /// ```
+#[doc(alias("Canceled", "DeadlineExceeded"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cancelled {

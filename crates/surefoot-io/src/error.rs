@@ -8,14 +8,14 @@ use std::path::{Path, PathBuf};
 
 use crate::Cancelled;
 
-/// A result whose error is [`Error`] unless another is named.
+/// A `Result` whose error type is [`Error`] by default.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What failed, on which path and why.
+/// The error of every Surefoot operation. It says what failed, on which path and why.
 ///
-/// The message includes the cause, so [`source`](StdError::source) goes on from the cause's own
-/// source and a report of the chain says nothing twice. Converting to [`io::Error`] keeps the
-/// kind and the message, and [`io::Error::downcast`] gives this value back.
+/// The message already includes the cause. So [`source`](StdError::source) returns the cause's own
+/// source, and printing the whole chain repeats nothing. Converting it to an [`io::Error`] keeps
+/// the kind and the message, and [`io::Error::downcast`] gets this error back.
 ///
 /// ```
 /// use std::io::{self, ErrorKind};
@@ -26,6 +26,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// assert_eq!(error.path(), Some("a".as_ref()));
 /// assert_eq!(io::Error::from(error).kind(), ErrorKind::PermissionDenied);
 /// ```
+#[doc(alias("PathError", "LinkError"))]
 pub struct Error(Box<Inner>);
 
 struct Inner {
@@ -37,13 +38,13 @@ struct Inner {
 }
 
 impl Error {
-    /// An error about no path: `cannot ACTION: CAUSE`.
+    /// Creates an error that has no path. It prints as `cannot ACTION: CAUSE`.
     pub fn new(action: impl Into<Cow<'static, str>>, cause: impl Into<io::Error>) -> Error {
         let (action, cause) = (action.into(), cause.into());
         Error(Box::new(Inner { action, path: None, target: None, cause, hint: None }))
     }
 
-    /// An error about one path: `cannot ACTION "PATH": CAUSE`.
+    /// Creates an error about one path. It prints as `cannot ACTION "PATH": CAUSE`.
     pub fn at(
         action: impl Into<Cow<'static, str>>,
         path: impl AsRef<Path>,
@@ -54,7 +55,7 @@ impl Error {
         error
     }
 
-    /// An error about two paths: `cannot ACTION "FROM" to "TO": CAUSE`.
+    /// Creates an error about two paths. It prints as `cannot ACTION "FROM" to "TO": CAUSE`.
     pub fn between(
         action: impl Into<Cow<'static, str>>,
         from: impl AsRef<Path>,
@@ -66,29 +67,31 @@ impl Error {
         error
     }
 
-    /// Adds what the reader can do about it, or what state was left: `...: CAUSE; HINT`.
+    /// Adds advice on what to do, or a note on what state was left. It prints as
+    /// `...: CAUSE; HINT`.
     #[must_use]
     pub fn hint(mut self, hint: impl Into<Cow<'static, str>>) -> Error {
         self.0.hint = Some(hint.into());
         self
     }
 
-    /// The kind of the cause.
+    /// Returns the [`io::ErrorKind`] of the cause.
     pub fn kind(&self) -> io::ErrorKind {
         self.0.cause.kind()
     }
 
-    /// The path that the call failed on: the source, if there are two.
+    /// Returns the path that the call failed on. If there are two, this is the source.
     pub fn path(&self) -> Option<&Path> {
         self.0.path.as_deref()
     }
 
-    /// The second path of a copy, a move or a rename.
+    /// Returns the destination of a copy, a move or a rename.
     pub fn target(&self) -> Option<&Path> {
         self.0.target.as_deref()
     }
 
-    /// The operating system's code for the cause, if it came from there.
+    /// Returns the operating system's error code, if the cause came from the system.
+    #[doc(alias = "errno")]
     pub fn raw_os_error(&self) -> Option<i32> {
         self.root_cause().raw_os_error()
     }
@@ -98,7 +101,8 @@ impl Error {
         self.downcast_ref::<Cancelled>().is_some()
     }
 
-    /// The cause, if it is an `E`: for example, what a caller's own closure returned.
+    /// Returns the cause if it has the type `E`. Use it to get back an error that your own closure
+    /// returned.
     ///
     /// ```
     /// use std::num::ParseIntError;

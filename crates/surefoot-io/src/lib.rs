@@ -1,10 +1,14 @@
-//! What the Surefoot crates share: errors, cancellation, progress and byte sizes.
+//! The types that the Surefoot crates share: errors, cancellation, progress reports and byte sizes.
 //!
 //! - [`Error`] says what failed, on which path and why.
-//! - [`Cancel`] stops long work, on request or at a deadline. [`copy`], [`Cancel::reader`] and
-//!   [`Cancel::writer`] bring it to any stream.
-//! - [`Progress`] is what long work reports.
-//! - [`ByteSize`] prints and parses sizes, and [`CountingWriter`] measures them.
+//! - [`Cancel`] stops a long operation, on request or at a deadline. [`copy`], [`Cancel::reader`]
+//!   and [`Cancel::writer`] apply it to any stream.
+//! - [`Progress`] is what a long operation reports to its callback.
+//! - [`ByteSize`] prints and parses human-readable sizes, and [`CountingWriter`] counts bytes.
+//!
+//! The other crates re-export the types that they use, so depend on this one only if you want
+//! these tools in your own code. It is for blocking I/O: it has no async support, and it cannot
+//! interrupt a system call that is already blocked.
 //!
 //! ```
 //! use surefoot_io::{ByteSize, Cancel};

@@ -5,7 +5,7 @@ use std::{fmt, io};
 
 use crate::Cancel;
 
-/// How far a copy, a download or a decompression has got, in bytes.
+/// The progress of a copy, a download or a decompression, in bytes.
 ///
 /// ```
 /// let progress = surefoot_io::Progress::new(250, Some(1000));
@@ -18,17 +18,17 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// A report of `done` bytes out of `total`.
+    /// Creates a report that `done` bytes out of `total` have been handled.
     pub const fn new(done: u64, total: Option<u64>) -> Progress {
         Progress { done, total }
     }
 
-    /// The bytes handled so far.
+    /// The number of bytes handled so far.
     pub const fn done(self) -> u64 {
         self.done
     }
 
-    /// The bytes expected in all, if that is known.
+    /// The total number of bytes expected, if that is known.
     pub const fn total(self) -> Option<u64> {
         self.total
     }

@@ -15,11 +15,13 @@ const UNITS: [(&str, &str, &str); 8] = [
     ("y", "yotta", "yobi"),
 ];
 
-/// A number of bytes that prints as `1.50K` and parses from that and from `1.5 KiB`.
+/// A number of bytes that prints in a human-readable form such as `1.50K`, and parses from that
+/// form and from ones such as `1.5 KiB`.
 ///
-/// **Every unit is a power of 1024**, `KB` and `kilobyte` included. Printing picks the largest
-/// unit that fits, then rounds to two decimals, ties to even. Parsing ignores case and spaces
-/// around the number, is exact, and drops a fraction of a byte.
+/// **Every unit is a power of 1024**, including `KB` and `kilobyte`. Printing picks the largest
+/// unit that fits, and rounds to two decimals, with ties going to the even digit. Parsing ignores
+/// case and any spaces around the number. It uses exact arithmetic, drops a fraction of a byte, and
+/// fails if the size does not fit in 64 bits.
 ///
 /// ```
 /// use surefoot_io::ByteSize;
@@ -27,9 +29,10 @@ const UNITS: [(&str, &str, &str); 8] = [
 /// assert_eq!(ByteSize::new(1536).to_string(), "1.50K");
 /// assert_eq!("1.5 MiB".parse::<ByteSize>()?.bytes(), 1_572_864);
 /// assert_eq!("2kb".parse::<ByteSize>()?.bytes(), 2048);
-/// assert!("16E".parse::<ByteSize>().is_err());
+/// assert!("16E".parse::<ByteSize>().unwrap_err().to_string().contains("too large"));
 /// # Ok::<(), surefoot_io::ParseSizeError>(())
 /// ```
+#[doc(alias("humansize", "FormatSize", "StrToSize"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ByteSize(u64);
 
@@ -113,7 +116,7 @@ fn power_of(unit: &str) -> Option<u32> {
     }
 }
 
-/// Text that is not a [`ByteSize`].
+/// The error for a text that cannot be parsed as a [`ByteSize`].
 ///
 /// ```
 /// let error = "3 parsecs".parse::<surefoot_io::ByteSize>().unwrap_err();

@@ -4,11 +4,17 @@ use std::io::{self, BufReader, Read, Write};
 
 use crate::Cancel;
 
-/// Copies `reader` to `writer` until the end or until `cancel` fires, and returns the count.
+/// Copies all of `reader` to `writer` unless it is cancelled, and returns the number of bytes
+/// copied.
 ///
-/// `cancel` is checked before each read, so a copy that is already cancelled moves nothing, and
-/// whatever was read is also written. A read or write that blocks is not interrupted. To learn
-/// how much a failed copy wrote, pass a [`CountingWriter`].
+/// `cancel` is checked before each read. So a copy that is already cancelled copies nothing, and
+/// everything that was read is also written. A read or a write that blocks is not interrupted. To
+/// find out how much a failed copy wrote, pass a [`CountingWriter`].
+///
+/// # Errors
+///
+/// Fails if the reader or the writer fails, or with [`Cancelled`](crate::Cancelled) inside the
+/// [`io::Error`].
 ///
 /// ```
 /// let cancel = surefoot_io::Cancel::new();
@@ -16,7 +22,8 @@ use crate::Cancel;
 /// assert_eq!(surefoot_io::copy(&b"abc"[..], &mut out, &cancel)?, 3);
 ///
 /// cancel.cancel();
-/// assert!(surefoot_io::copy(&b"def"[..], &mut out, &cancel).is_err());
+/// let error = surefoot_io::copy(&b"def"[..], &mut out, &cancel).unwrap_err();
+/// assert_eq!(error.to_string(), "cancelled");
 /// assert_eq!(out, b"abc");
 /// # Ok::<(), std::io::Error>(())
 /// ```
@@ -24,9 +31,10 @@ pub fn copy(reader: impl Read, mut writer: impl Write, cancel: &Cancel) -> io::R
     io::copy(&mut BufReader::with_capacity(64 << 10, cancel.reader(reader)), &mut writer)
 }
 
-/// A reader or writer that fails with [`Cancelled`](crate::Cancelled) once a [`Cancel`] fires.
+/// A reader or a writer that fails with [`Cancelled`](crate::Cancelled) once its [`Cancel`] is
+/// cancelled.
 ///
-/// It checks before each call, and does not interrupt one that blocks.
+/// It checks the token before each read or write. It does not interrupt one that blocks.
 ///
 /// ```
 /// use std::io::{Read, Write};
@@ -37,8 +45,8 @@ pub fn copy(reader: impl Read, mut writer: impl Write, cancel: &Cancel) -> io::R
 /// writer.write_all(b"kept")?;
 ///
 /// cancel.cancel();
-/// assert!(reader.read_to_end(&mut Vec::new()).is_err());
-/// assert!(writer.write_all(b"refused").is_err());
+/// assert_eq!(reader.read_to_end(&mut Vec::new()).unwrap_err().to_string(), "cancelled");
+/// assert_eq!(writer.write_all(b"refused").unwrap_err().to_string(), "cancelled");
 /// assert_eq!(writer.into_inner(), b"kept");
 /// # Ok::<(), std::io::Error>(())
 /// ```
@@ -49,19 +57,19 @@ pub struct Cancellable<T> {
 }
 
 impl Cancel {
-    /// Wraps `reader` so that it fails once this fires.
+    /// Wraps `reader` so that reads fail once this token is cancelled.
     pub fn reader<R: Read>(&self, reader: R) -> Cancellable<R> {
         Cancellable { inner: reader, cancel: self.clone() }
     }
 
-    /// Wraps `writer` so that it fails once this fires.
+    /// Wraps `writer` so that writes fail once this token is cancelled.
     pub fn writer<W: Write>(&self, writer: W) -> Cancellable<W> {
         Cancellable { inner: writer, cancel: self.clone() }
     }
 }
 
 impl<T> Cancellable<T> {
-    /// Gives the reader or writer back.
+    /// Returns the wrapped reader or writer.
     pub fn into_inner(self) -> T {
         self.inner
     }
@@ -80,7 +88,7 @@ impl<W: Write> Write for Cancellable<W> {
         self.inner.write(buf)
     }
 
-    /// Always goes through, so that bytes accepted before the cancel are not stranded.
+    /// Flushes even after a cancellation, so that the bytes accepted before it are not lost.
     fn flush(&mut self) -> io::Result<()> {
         self.inner.flush()
     }
@@ -103,17 +111,18 @@ pub struct CountingWriter<W> {
 }
 
 impl<W> CountingWriter<W> {
-    /// Counts what goes to `writer`. Pass [`io::sink`] to only measure.
+    /// Counts the bytes that are written to `writer`. Pass [`io::sink`] to count them without
+    /// storing them.
     pub fn new(writer: W) -> CountingWriter<W> {
         CountingWriter { inner: writer, count: 0 }
     }
 
-    /// The bytes written so far.
+    /// The number of bytes written so far.
     pub fn count(&self) -> u64 {
         self.count
     }
 
-    /// Gives the writer back.
+    /// Returns the wrapped writer.
     pub fn into_inner(self) -> W {
         self.inner
     }
