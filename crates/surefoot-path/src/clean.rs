@@ -10,15 +10,17 @@ use crate::{Style, volume};
 const BLOCK: usize = 16;
 
 impl Style {
-    /// The shortest spelling of the path. A path that is already clean is borrowed, and nothing is
-    /// allocated.
+    /// Normalizes a path to its shortest equivalent form. A path that is already clean is borrowed,
+    /// and nothing is allocated.
     ///
-    /// Repeated and trailing separators go, as do `.`, each `..` with the name before it, and a
-    /// `..` at the root. If nothing is left the answer is `.`. The disk is not consulted, so where
-    /// `link` is a symbolic link, `link/..` may lead somewhere other than its clean form does.
+    /// This removes repeated and trailing separators, `.` components, each `..` together with the
+    /// name before it, and a `..` at the root. If nothing is left, the result is `.`. The disk is
+    /// not consulted. So if `link` is a symlink, `link/..` can lead somewhere other than its clean
+    /// form does.
     ///
-    /// In Windows style `/` becomes `\`, a relative name never turns into a volume (`a/../c:` is
-    /// `.\c:`), and a share's root is left as given, with or without its last separator.
+    /// In Windows style, `/` becomes `\`, a relative name never turns into a volume (`a/../c:`
+    /// becomes `.\c:`), and the root of a share is left as it was given, with or without its last
+    /// separator.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -26,6 +28,7 @@ impl Style {
     /// assert_eq!(Style::Posix.clean("/../a"), "/a");
     /// assert_eq!(Style::Windows.clean("C:/a/../b"), r"C:\b");
     /// ```
+    #[doc(alias("normalize", "normpath", "normalize_lexically"))]
     pub fn clean<P: PathLike + ?Sized>(self, path: &P) -> Cow<'_, P::Text> {
         text::cow(path, self.clean_bytes(text::bytes(path)))
     }

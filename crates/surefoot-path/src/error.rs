@@ -4,7 +4,8 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-/// A path or a pattern that was refused. It converts to an [`io::Error`] of kind `InvalidInput`.
+/// The error for a path or a pattern that was refused. It converts to an [`io::Error`] of kind
+/// `InvalidInput`.
 ///
 /// ```
 /// use surefoot_path::{ErrorKind, RelPath};
@@ -22,21 +23,21 @@ pub struct Error {
     cause: Cause,
 }
 
-/// What was wrong, for a program to act on.
+/// The kind of an [`Error`], for a program to match on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A pattern is malformed.
     BadPattern,
-    /// The text alone gives no relative path from the base to the target.
+    /// No relative path from the base to the target can be worked out from their text alone.
     NoRoute,
     /// A path that must be relative starts with a root or a volume.
     NotRelative,
-    /// A path's `..` components leave its root.
+    /// The `..` components of a path lead outside its root.
     ClimbsOut,
-    /// A path that must be Unicode is not.
+    /// A path that must be valid Unicode is not.
     NotUnicode,
-    /// This system would read a path as something other than a file beneath its root, such as a
+    /// This system would read a path as something other than a file inside its root, such as a
     /// device.
     NotLocal,
 }
@@ -56,7 +57,7 @@ impl Error {
         Self { path: path.into(), cause }
     }
 
-    /// What was wrong.
+    /// Returns the kind of the error.
     pub fn kind(&self) -> ErrorKind {
         match self.cause {
             Cause::BadPattern { .. } => ErrorKind::BadPattern,
@@ -89,7 +90,7 @@ impl fmt::Display for Error {
                     "cannot place {path} under {root}: it would name a device or another place"
                 );
             }
-            Cause::NotRelative => "it starts with a root or a volume",
+            Cause::NotRelative => "it starts with a root or a volume; remove that prefix first",
             Cause::ClimbsOut => "it climbs out of its root",
             Cause::NotUnicode => "it is not valid Unicode",
         };

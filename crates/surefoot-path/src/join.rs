@@ -6,12 +6,16 @@ use crate::Style;
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// Joins the parts with separators and [cleans](Self::clean) the result. It is empty if every
-    /// part is.
+    /// Joins the parts with separators, and [normalizes](Self::clean) the result. The result is
+    /// empty if every part is empty.
     ///
-    /// Unlike [`Path::join`](std::path::Path::join), an absolute part does not replace what came
-    /// before it. A `..` does climb, so test a part from outside with [`is_local`](Self::is_local)
-    /// first. In Windows style no separator is added after a colon: `C:` and `a` make `C:a`.
+    /// Unlike in [`Path::join`](std::path::Path::join), an absolute part does not replace the parts
+    /// before it. In Windows style, no separator is added after a colon: `C:` and `a` give `C:a`.
+    ///
+    /// # Security
+    ///
+    /// A `..` in a part can lead out of the parts before it. Check an untrusted part with
+    /// [`is_local`](Self::is_local) first.
     ///
     /// ```
     /// # use surefoot_path::Style;

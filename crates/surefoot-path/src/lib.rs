@@ -1,5 +1,5 @@
-//! Paths as text: clean them, join them, take them apart, relate them and match them. Nothing here
-//! touches the disk or the environment, so no answer takes symbolic links into account.
+//! Works on paths as text: normalizes, joins, splits, compares and matches them. Every function is
+//! lexical. It never touches the disk or the environment, so it knows nothing about symlinks.
 //!
 //! ```
 //! use std::path::Path;
@@ -21,11 +21,23 @@
 //! | Names that must stay within a root | [`RelPath`], [`RelPathSet`], [`Transformer`], [`by_dir`] |
 //! | One shell pattern and many names | [`Pattern`] |
 //!
-//! Every function takes a `str`, a `Path` or an `OsStr` (see [`PathLike`]) and answers in the same
-//! type, borrowing where it can. Names that are not Unicode pass through intact. Cost is linear in
-//! a path's length. Where Go's `path/filepath` has the same function, the answers are the same,
-//! except that a malformed pattern is always an error and an answer never breaks the rules
-//! documented here.
+//! Every function takes a `str`, a `Path` or an `OsStr` (see [`PathLike`]) and returns the same
+//! type, borrowed where possible. Names that are not valid Unicode pass through unchanged. The time
+//! taken is linear in the length of the path. Where Go's `path/filepath` has the same function, the
+//! results are the same, except that a malformed pattern is always an error and a result never
+//! breaks the rules documented here.
+//!
+//! # When to use it
+//!
+//! Use this crate for paths that need not exist, for the paths of another operating system, and for
+//! names from archives, URLs or object stores. To resolve symlinks, or to learn whether two paths
+//! are the same file, you must ask the disk: use [`std::fs::canonicalize`] or surefoot-file.
+//!
+//! # Security
+//!
+//! [`is_local`], [`contains`] and [`RelPath`] stop an untrusted name from escaping a directory
+//! through `..` or an absolute path (path traversal). They cannot see a symlink inside that
+//! directory, which can still lead anywhere.
 //!
 //! # Features
 //!

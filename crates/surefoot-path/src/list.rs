@@ -7,16 +7,18 @@ use crate::Style;
 use crate::text::{self, PathLike, Text};
 
 impl Style {
-    /// The items of a list such as `PATH`. Empty items are kept, but an empty list has none.
+    /// Splits a list of paths, such as the `PATH` variable. Empty items are kept, but an empty list
+    /// has no items.
     ///
-    /// POSIX style splits at `:`. Windows style splits at each `;` outside double quotes, and drops
-    /// the quotes.
+    /// POSIX style splits at `:`. Windows style splits at each `;` that is outside double quotes,
+    /// and removes the quotes.
     ///
     /// ```
     /// # use surefoot_path::Style;
     /// assert!(Style::Posix.split_list("/bin::/usr/bin").eq(["/bin", "", "/usr/bin"]));
     /// assert!(Style::Windows.split_list(r#"C:\bin;"C:\a;b""#).eq([r"C:\bin", r"C:\a;b"]));
     /// ```
+    #[doc(alias = "split_paths")]
     pub fn split_list<P: PathLike + ?Sized>(
         self,
         list: &P,

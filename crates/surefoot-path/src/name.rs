@@ -4,10 +4,10 @@ use crate::Style;
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// The text from the last dot of the last name on, in its own case. It is empty if there is no
-    /// such dot.
+    /// Returns the last extension with its dot: the text from the last dot of the file name on, in
+    /// its original case. The result is empty if the name has no dot.
     ///
-    /// To test for an extension, use [`has_ext`](Self::has_ext) instead of comparing this.
+    /// To check for an extension, use [`has_ext`](Self::has_ext) instead of comparing this.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -15,22 +15,24 @@ impl Style {
     /// assert_eq!(Style::Posix.ext(".bashrc"), ".bashrc");
     /// assert_eq!(Style::Posix.ext("a.d/"), "");
     /// ```
+    #[doc(alias("extname", "suffix"))]
     pub fn ext<P: PathLike + ?Sized>(self, path: &P) -> &P::Text {
         text::borrowed(path, split_at_last_dot(self.last_part(text::bytes(path))).1)
     }
 
-    /// [`ext`](Self::ext) without its dot.
+    /// Like [`ext`](Self::ext), but without the dot.
     ///
     /// ```
     /// # use surefoot_path::Style;
     /// assert_eq!(Style::Posix.ext_name("a/b.tar.gz"), "gz");
     /// ```
+    #[doc(alias = "extension")]
     pub fn ext_name<P: PathLike + ?Sized>(self, path: &P) -> &P::Text {
         text::borrowed(path, text::bytes(self.ext(path)).get(1..).unwrap_or_default())
     }
 
-    /// The name after the last separator, without its last extension. A leading dot starts no
-    /// extension, and `..` has none.
+    /// Returns the name after the last separator, without its last extension. A leading dot does
+    /// not start an extension, and `..` has no extension.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -38,14 +40,15 @@ impl Style {
     /// assert_eq!(Style::Posix.stem(".bashrc"), ".bashrc");
     /// assert_eq!(Style::Posix.stem("a/b/"), "");
     /// ```
+    #[doc(alias = "file_stem")]
     pub fn stem<P: PathLike + ?Sized>(self, path: &P) -> &P::Text {
         let name = self.split_bytes(text::bytes(path)).1;
         text::borrowed(path, peel(name).map_or(name, |(stem, _)| stem))
     }
 
-    /// Cuts the name after the last separator into a stem and all of its extensions: the dotted
-    /// parts at its end that have up to five characters each. A leading dot starts no extension,
-    /// and `..` has none.
+    /// Splits the name after the last separator into a stem and all of its extensions. The
+    /// extensions are the dotted parts at the end that have up to five characters each. A leading
+    /// dot does not start an extension, and `..` has no extension.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -53,12 +56,13 @@ impl Style {
     /// assert_eq!(Style::Posix.stem_ext("my.report.pdf"), ("my.report", ".pdf"));
     /// assert_eq!(Style::Posix.stem_ext(".env"), (".env", ""));
     /// ```
+    #[doc(alias("splitext", "file_prefix"))]
     pub fn stem_ext<P: PathLike + ?Sized>(self, path: &P) -> (&P::Text, &P::Text) {
         self.stem_ext_within(path, 5)
     }
 
-    /// [`stem_ext`](Self::stem_ext) for parts of up to `max_chars` characters, not counting the
-    /// dot.
+    /// Like [`stem_ext`](Self::stem_ext), but each extension can have up to `max_chars` characters,
+    /// not counting its dot.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -79,11 +83,11 @@ impl Style {
         (text::borrowed(path, stem), text::borrowed(path, &name[stem.len()..]))
     }
 
-    /// Whether the path's [`base`](Self::base) ends in this extension.
+    /// Whether the [last component](Self::base) of the path ends in this extension.
     ///
-    /// The dot before `ext` is optional, ASCII case is ignored, `ext` may have several parts, and a
-    /// file named just `.exe` has the extension `exe`. No name has the empty extension. Windows
-    /// style looks past what Windows drops from a name: trailing dots and spaces, and `::$DATA`.
+    /// The dot before `ext` is optional, ASCII case is ignored, and `ext` can have several parts. A
+    /// file named just `.exe` has the extension `exe`. An empty `ext` never matches. Windows style
+    /// ignores what Windows itself drops from a name: trailing dots and spaces, and `::$DATA`.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -92,6 +96,7 @@ impl Style {
     /// assert!(!Style::Posix.has_ext("src.star.gz", "tar.gz"));
     /// assert!(Style::Windows.has_ext("setup.exe. ", "exe"));
     /// ```
+    #[doc(alias = "has_extension")]
     pub fn has_ext(self, path: impl PathLike, ext: impl PathLike) -> bool {
         let mut name = self.base_bytes(text::bytes(&path));
         if self == Self::Windows {
@@ -127,8 +132,9 @@ impl Style {
         self.base_bytes(text::bytes(&path)).ends_with(text::bytes(&suffix))
     }
 
-    /// The path's [`base`](Self::base) as a decimal integer, if it is one that is not negative and
-    /// fits in 64 bits. A sign and leading zeros are allowed, so several names can have one number.
+    /// Parses the [last component](Self::base) as a decimal integer. The result is `None` unless it
+    /// is one that is not negative and fits in 64 bits. A sign and leading zeros are allowed, so
+    /// several names can give the same number.
     ///
     /// ```
     /// # use surefoot_path::Style;

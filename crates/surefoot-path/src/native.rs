@@ -4,18 +4,19 @@ use std::borrow::Cow;
 
 use crate::{Error, PathLike, Style};
 
-/// The shortest spelling of the path, borrowed if it is already clean. See [`Style::clean`].
+/// Normalizes a path by removing `.`, `..` and repeated separators. See [`Style::clean`].
 ///
 /// ```
 /// # use std::path::Path;
 /// # use surefoot_path::clean;
 /// assert_eq!(clean(Path::new("a//b/../c/")), Path::new("a/c"));
 /// ```
+#[doc(alias("normalize", "normpath", "normalize_lexically"))]
 pub fn clean<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     Style::NATIVE.clean(path)
 }
 
-/// Joins the parts with separators and cleans the result. See [`Style::join`].
+/// Joins the parts with separators, and normalizes the result. See [`Style::join`].
 ///
 /// ```
 /// # use std::path::Path;
@@ -26,7 +27,7 @@ pub fn join<P: PathLike>(parts: impl IntoIterator<Item = P>) -> <P::Text as ToOw
     Style::NATIVE.join(parts)
 }
 
-/// Cuts the path after its last separator. See [`Style::split`].
+/// Splits a path into its directory and its file name. See [`Style::split`].
 ///
 /// ```
 /// # use surefoot_path::split;
@@ -36,72 +37,79 @@ pub fn split<P: PathLike + ?Sized>(path: &P) -> (&P::Text, &P::Text) {
     Style::NATIVE.split(path)
 }
 
-/// All but the last name, cleaned. See [`Style::dir`].
+/// Returns the path without its last component, normalized. See [`Style::dir`].
 ///
 /// ```
 /// # use surefoot_path::dir;
 /// assert_eq!(dir("a/b.txt"), "a");
 /// ```
+#[doc(alias("dirname", "parent"))]
 pub fn dir<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     Style::NATIVE.dir(path)
 }
 
-/// The last component, ignoring trailing separators. See [`Style::base`].
+/// Returns the last component, ignoring trailing separators. See [`Style::base`].
 ///
 /// ```
 /// # use surefoot_path::base;
 /// assert_eq!(base("a/b/"), "b");
 /// ```
+#[doc(alias("basename", "file_name"))]
 pub fn base<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     Style::NATIVE.base(path)
 }
 
-/// The path itself, and then each directory that holds it. See [`Style::ancestors`].
+/// Iterates over the path itself and then each of its parent directories. See [`Style::ancestors`].
 ///
 /// ```
 /// # use surefoot_path::ancestors;
 /// assert!(ancestors("a/b").eq(["a/b", "a", "."]));
 /// ```
+#[doc(alias = "parents")]
 pub fn ancestors<P: PathLike + ?Sized>(path: &P) -> impl Iterator<Item = &P::Text> + Clone {
     Style::NATIVE.ancestors(path)
 }
 
-/// The text from the last dot of the last name on. See [`Style::ext`].
+/// Returns the last extension, with its dot. See [`Style::ext`].
 ///
 /// ```
 /// # use surefoot_path::ext;
 /// assert_eq!(ext("b.tar.gz"), ".gz");
 /// ```
+#[doc(alias("extname", "suffix"))]
 pub fn ext<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     Style::NATIVE.ext(path)
 }
 
-/// The last extension, without its dot. See [`Style::ext_name`].
+/// Returns the last extension, without its dot. See [`Style::ext_name`].
 ///
 /// ```
 /// # use surefoot_path::ext_name;
 /// assert_eq!(ext_name("b.tar.gz"), "gz");
 /// ```
+#[doc(alias = "extension")]
 pub fn ext_name<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     Style::NATIVE.ext_name(path)
 }
 
-/// The last name, without its last extension. See [`Style::stem`].
+/// Returns the file name without its last extension. See [`Style::stem`].
 ///
 /// ```
 /// # use surefoot_path::stem;
 /// assert_eq!(stem("a/b.tar.gz"), "b.tar");
 /// ```
+#[doc(alias = "file_stem")]
 pub fn stem<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     Style::NATIVE.stem(path)
 }
 
-/// The last name, cut into a stem and all of its short extensions. See [`Style::stem_ext`].
+/// Splits the file name into a stem and all of its short extensions. See [`Style::stem_ext`].
 ///
 /// ```
 /// # use surefoot_path::stem_ext;
 /// assert_eq!(stem_ext("a/b.tar.gz"), ("b", ".tar.gz"));
 /// ```
+#[doc(alias("splitext", "file_prefix"))]
 pub fn stem_ext<P: PathLike + ?Sized>(path: &P) -> (&P::Text, &P::Text) {
     Style::NATIVE.stem_ext(path)
 }
@@ -124,6 +132,7 @@ pub fn stem_ext_within<P: PathLike + ?Sized>(path: &P, max_chars: usize) -> (&P:
 /// # use surefoot_path::has_ext;
 /// assert!(has_ext("setup.EXE", "exe"));
 /// ```
+#[doc(alias = "has_extension")]
 pub fn has_ext(path: impl PathLike, ext: impl PathLike) -> bool {
     Style::NATIVE.has_ext(path, ext)
 }
@@ -148,7 +157,7 @@ pub fn name_ends_with(path: impl PathLike, suffix: impl PathLike) -> bool {
     Style::NATIVE.name_ends_with(path, suffix)
 }
 
-/// The last component as an integer, if it is one that is not negative. See [`Style::name_as_int`].
+/// Parses the last component as a non-negative integer. See [`Style::name_as_int`].
 ///
 /// ```
 /// # use surefoot_path::name_as_int;
@@ -158,41 +167,44 @@ pub fn name_as_int(path: impl PathLike) -> Option<u64> {
     Style::NATIVE.name_as_int(path)
 }
 
-/// The drive, share or device that a Windows path starts with. See [`Style::volume_name`].
+/// Returns the drive, share or device that a Windows path starts with. See [`Style::volume_name`].
 ///
 /// ```
 /// # use surefoot_path::volume_name;
 /// assert_eq!(volume_name(r"C:\Users"), if cfg!(windows) { "C:" } else { "" });
 /// ```
+#[doc(alias("drive", "splitdrive", "UNC"))]
 pub fn volume_name<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     Style::NATIVE.volume_name(path)
 }
 
-/// Whether the path means the same whatever the working directory is. See [`Style::is_abs`].
+/// Whether the path is absolute. See [`Style::is_abs`].
 ///
 /// ```
 /// # use surefoot_path::is_abs;
 /// assert!(is_abs("//host/share") && !is_abs("a/b"));
 /// ```
+#[doc(alias("is_absolute", "isabs"))]
 pub fn is_abs(path: impl PathLike) -> bool {
     Style::NATIVE.is_abs(path)
 }
 
-/// Whether the path, joined to a directory, stays within it. See [`Style::is_local`].
+/// Whether the path stays inside any directory that it is joined to. See [`Style::is_local`].
 ///
 /// ```
 /// # use surefoot_path::is_local;
 /// assert!(is_local("a/b") && !is_local("a/../../b"));
 /// ```
+#[doc(alias = "traversal")]
 pub fn is_local(path: impl PathLike) -> bool {
     Style::NATIVE.is_local(path)
 }
 
-/// The relative path that leads from `base` to `target`. See [`Style::rel`].
+/// Returns the relative path from `base` to `target`. See [`Style::rel`].
 ///
 /// # Errors
 ///
-/// If the answer depends on the working directory or there is none.
+/// Fails if there is no such path, or if it depends on the working directory.
 ///
 /// ```
 /// # use std::path::Path;
@@ -200,6 +212,7 @@ pub fn is_local(path: impl PathLike) -> bool {
 /// assert_eq!(rel("a/b", Path::new("a/c"))?, Path::new("../c"));
 /// # Ok::<(), surefoot_path::Error>(())
 /// ```
+#[doc(alias("relative", "relpath", "diff_paths"))]
 pub fn rel<P: PathLike + ?Sized>(
     base: impl PathLike,
     target: &P,
@@ -207,17 +220,19 @@ pub fn rel<P: PathLike + ?Sized>(
     Style::NATIVE.rel(base, target)
 }
 
-/// Whether `path` is `dir` or lies beneath it, by components. See [`Style::contains`].
+/// Whether `path` is `dir` or is inside it, comparing whole components. See [`Style::contains`].
 ///
 /// ```
 /// # use surefoot_path::contains;
 /// assert!(contains("a", "a/b") && !contains("a", "ab"));
 /// ```
+#[doc(alias("starts_with", "is_relative_to"))]
 pub fn contains(dir: impl PathLike, path: impl PathLike) -> bool {
     Style::NATIVE.contains(dir, path)
 }
 
-/// Whether `path` lies strictly beneath `dir`, by components. See [`Style::is_inside`].
+/// Whether `path` is inside `dir` and is not `dir` itself, comparing whole components. See
+/// [`Style::is_inside`].
 ///
 /// ```
 /// # use surefoot_path::is_inside;
@@ -227,17 +242,19 @@ pub fn is_inside(path: impl PathLike, dir: impl PathLike) -> bool {
     Style::NATIVE.is_inside(path, dir)
 }
 
-/// Whether the whole of `name` matches a shell [pattern](crate::Pattern). See [`Style::matches`].
+/// Whether the whole of `name` matches a shell wildcard [pattern](crate::Pattern). See
+/// [`Style::matches`].
 ///
 /// # Errors
 ///
-/// If the pattern is malformed, whatever the name.
+/// Fails if the pattern is malformed, whatever the name is.
 ///
 /// ```
 /// # use surefoot_path::matches;
 /// assert!(matches("*.txt", "notes.txt")?);
 /// # Ok::<(), surefoot_path::Error>(())
 /// ```
+#[doc(alias("fnmatch", "wildcard"))]
 pub fn matches(pattern: impl PathLike, name: impl PathLike) -> Result<bool, Error> {
     Style::NATIVE.matches(pattern, name)
 }
@@ -263,12 +280,13 @@ pub fn from_slash<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     Style::NATIVE.from_slash(path)
 }
 
-/// The items of a list such as `PATH`. See [`Style::split_list`].
+/// Splits a list of paths, such as the `PATH` variable. See [`Style::split_list`].
 ///
 /// ```
 /// # use surefoot_path::split_list;
 /// assert!(split_list(if cfg!(windows) { "a;b" } else { "a:b" }).eq(["a", "b"]));
 /// ```
+#[doc(alias = "split_paths")]
 pub fn split_list<P: PathLike + ?Sized>(
     list: &P,
 ) -> impl Iterator<Item = Cow<'_, P::Text>> + Clone {

@@ -9,7 +9,7 @@ use crate::Style;
 use crate::error::{Cause, Error};
 use crate::text::{self, PathLike};
 
-/// A shell pattern, compiled once to match many names.
+/// A shell wildcard pattern, compiled once to match many names.
 ///
 /// | Syntax | Matches |
 /// |---|---|
@@ -19,13 +19,15 @@ use crate::text::{self, PathLike};
 /// | `[^abc]`, `[^a-z]` | one character that is not among them, even a separator |
 /// | `\c` | the character `c`, in POSIX style only |
 ///
-/// Anything else matches itself, in the same case: `**`, braces and `[!a]` have no special meaning.
-/// A pattern must match the whole name. In a class, a literal `-` or `]` needs a backslash. In
-/// Windows style a backslash is the separator, and `/` is not one. A byte of a name that is not
-/// UTF-8 counts as one character, U+FFFD to a class.
+/// Any other character matches itself, and case matters. `**`, braces and `[!a]` have no special
+/// meaning: this is the syntax of Go's `filepath.Match`. A pattern must match the whole name. In a
+/// character class, a literal `-` or `]` needs a backslash. In Windows style a backslash is the
+/// separator, and `/` is not one. In a name that is not UTF-8, each invalid byte counts as one
+/// character, which a class sees as U+FFFD.
 ///
-/// What follows a `*` is matched at the first place where it fits and never tried again. So
-/// matching takes at most the pattern's length times the name's, and it allocates nothing.
+/// Matching does not backtrack: the text after a `*` is matched at the first place where it fits.
+/// So the time is at most the length of the pattern times the length of the name, even for an
+/// untrusted pattern, and nothing is allocated.
 ///
 /// ```
 /// use surefoot_path::Pattern;
@@ -35,6 +37,7 @@ use crate::text::{self, PathLike};
 /// assert!(!logs.matches("app-old.log"));
 /// # Ok::<(), surefoot_path::Error>(())
 /// ```
+#[doc(alias("glob", "fnmatch", "wildcard"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Pattern {
     source: OsString,
@@ -57,7 +60,7 @@ impl Style {
     ///
     /// # Errors
     ///
-    /// If the pattern is malformed.
+    /// Fails if the pattern is malformed.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -74,13 +77,14 @@ impl Style {
     ///
     /// # Errors
     ///
-    /// If the pattern is malformed, whatever the name.
+    /// Fails if the pattern is malformed, whatever the name is.
     ///
     /// ```
     /// # use surefoot_path::Style;
     /// assert!(Style::Posix.matches("*.txt", "notes.txt")?);
     /// assert!(!Style::Posix.matches("*.txt", "old/notes.txt")?);
-    /// assert!(Style::Posix.matches("[a-", "a").is_err());
+    /// let error = Style::Posix.matches("[a-", "a").unwrap_err();
+    /// assert_eq!(error.kind(), surefoot_path::ErrorKind::BadPattern);
     /// # Ok::<(), surefoot_path::Error>(())
     /// ```
     pub fn matches(self, pattern: impl PathLike, name: impl PathLike) -> Result<bool, Error> {
@@ -89,12 +93,12 @@ impl Style {
 }
 
 impl Pattern {
-    /// Compiles a pattern in the [native style](Style::NATIVE). [`Style::pattern`] does it in
-    /// either.
+    /// Compiles a pattern in the [native style](Style::NATIVE). [`Style::pattern`] lets
+    /// you choose the style.
     ///
     /// # Errors
     ///
-    /// If the pattern is malformed.
+    /// Fails if the pattern is malformed.
     pub fn new(pattern: impl PathLike) -> Result<Self, Error> {
         Style::NATIVE.pattern(pattern)
     }
@@ -245,7 +249,8 @@ impl Parser<'_> {
 
     fn class_member(&mut self) -> Result<char, &'static str> {
         if matches!(self.rest, [b'-' | b']', ..]) {
-            return Err("a \"-\" in a character class lacks a character on one side");
+            return Err("a \"-\" in a character class lacks a character on one side; \
+                in POSIX style, write a literal one as \\-");
         }
         self.skip_escape();
         let (c, len) = text::first_char(self.rest).ok_or("a \"[\" is never closed")?;

@@ -10,44 +10,49 @@ use crate::Style::{self, Posix};
 use crate::error::{Cause, Error};
 use crate::text::{self, PathLike, Sealed};
 
-/// A path within some root, such as a key in a bucket or an entry of an archive.
+/// A relative path that cannot leave its root directory, such as a key in a bucket or the name of
+/// an entry in an archive.
 ///
-/// It is clean, slash-separated Unicode that is never absolute and never climbs out. The root
-/// itself is `.`, which is also the default. A `RelPath` is the same on every host, so a backslash
-/// is an ordinary character in it: convert with [`from_native`](Self::from_native) and
-/// [`under`](Self::under) where it meets the file system.
+/// It is normalized, slash-separated Unicode text. It is never absolute and never contains `..`.
+/// The root itself is `.`, which is also the default value. A `RelPath` is the same on every
+/// operating system, so a backslash is an ordinary character in it. Use
+/// [`from_native`](Self::from_native) and [`under`](Self::under) to convert from and to the paths
+/// of this system.
 ///
-/// It compares, sorts and hashes as its text does. With the `serde` feature it is stored as that
-/// text, and checked again when it is read. The crate's functions take it as they take a `str`.
+/// It compares, sorts and hashes in the same way as its text. With the `serde` feature it is
+/// serialized as that text, and it is checked again when it is deserialized. The functions of this
+/// crate accept it wherever they accept a `str`.
 ///
 /// ```
 /// use std::path::Path;
-/// use surefoot_path::RelPath;
+/// use surefoot_path::{ErrorKind, RelPath};
 ///
 /// let entry = RelPath::new("docs/./img/../intro.md")?;
 /// assert_eq!(entry, "docs/intro.md");
 /// assert_eq!(entry.under("out")?, Path::new("out/docs/intro.md"));
-/// assert!(RelPath::new("../etc/passwd").is_err());
+/// assert_eq!(RelPath::new("../etc/passwd").unwrap_err().kind(), ErrorKind::ClimbsOut);
 /// # Ok::<(), surefoot_path::Error>(())
 /// ```
+#[doc(alias("RelativePath", "storagepath"))]
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RelPath(String);
 
 impl RelPath {
-    /// Cleans and checks a slash-separated path. An empty one is the root.
+    /// Normalizes and checks a slash-separated path. An empty path is the root.
     ///
     /// # Errors
     ///
-    /// If it starts with `/`, climbs out of its root, or is not Unicode.
+    /// Fails if the path starts with `/`, leaves its root through `..`, or is not valid Unicode.
     pub fn new(path: impl PathLike) -> Result<Self, Error> {
         Self::parse(Posix, Path::new(text::os_str(&path)))
     }
 
-    /// Cleans and checks a path that is written in this system's style.
+    /// Normalizes and checks a path that is written in this system's style.
     ///
     /// # Errors
     ///
-    /// If it starts with a root or a volume, climbs out of its root, or is not Unicode.
+    /// Fails if the path starts with a root or a volume, leaves its root through `..`, or is not
+    /// valid Unicode.
     ///
     /// ```
     /// # use {std::path::Path, surefoot_path::RelPath};
@@ -82,7 +87,7 @@ impl RelPath {
         self.0 == "."
     }
 
-    /// Each name, from the top down. The root has none.
+    /// Iterates over the components, from first to last. The root has none.
     ///
     /// ```
     /// # use surefoot_path::RelPath;
@@ -93,7 +98,7 @@ impl RelPath {
         self.0.split('/').filter(|name| *name != ".")
     }
 
-    /// The directory that holds the path. The root is its own.
+    /// Returns the parent directory. The parent of the root is the root.
     ///
     /// ```
     /// # use surefoot_path::RelPath;
@@ -102,34 +107,37 @@ impl RelPath {
     /// assert!(path.dir().dir().is_root());
     /// # Ok::<(), surefoot_path::Error>(())
     /// ```
+    #[doc(alias = "parent")]
     #[must_use]
     pub fn dir(&self) -> Self {
         Self(Posix.dir(self).into_owned())
     }
 
-    /// The last name, or `.` for the root.
+    /// Returns the last component, or `.` for the root.
+    #[doc(alias = "file_name")]
     pub fn base(&self) -> &str {
         Posix.base(self)
     }
 
-    /// The text from the last dot of the last name on. It is empty if there is no such dot, and for
-    /// the root.
+    /// Returns the last extension, with its dot. The result is empty if the last component has no
+    /// dot, and for the root.
     pub fn ext(&self) -> &str {
         if self.is_root() { "" } else { Posix.ext(self) }
     }
 
-    /// The slash-separated `path`, taken from this one. It may climb out of this path, but not out
-    /// of the root.
+    /// Appends the slash-separated `path` to this one. With `..` it can leave this path, but not
+    /// the root.
     ///
     /// # Errors
     ///
-    /// If `path` starts with `/` or is not Unicode, or the result climbs out of the root.
+    /// Fails if `path` starts with `/` or is not valid Unicode, or if the result would be outside
+    /// the root.
     ///
     /// ```
     /// # use surefoot_path::RelPath;
     /// let docs = RelPath::new("site/docs")?;
     /// assert_eq!(docs.join("../img/logo.png")?, "site/img/logo.png");
-    /// assert!(docs.join("../../..").is_err());
+    /// assert_eq!(docs.join("../../..").unwrap_err().kind(), surefoot_path::ErrorKind::ClimbsOut);
     /// # Ok::<(), surefoot_path::Error>(())
     /// ```
     pub fn join(&self, path: impl PathLike) -> Result<Self, Error> {
@@ -139,7 +147,7 @@ impl RelPath {
         Self::new([self.0.as_ref(), text::os_str(&path)].join("/".as_ref()))
     }
 
-    /// Whether `path` is this path or lies beneath it. The root contains every path.
+    /// Whether `path` is this path or is inside it. The root contains every path.
     ///
     /// ```
     /// # use surefoot_path::RelPath;
@@ -152,8 +160,8 @@ impl RelPath {
         Posix.contains(self, path)
     }
 
-    /// This path with `dir` as its root, if `dir` [contains](Self::contains) it. For a way that may
-    /// lead up, use [`Style::Posix.rel`](Style::rel).
+    /// Returns this path relative to `dir`, if `dir` [contains](Self::contains) it. For a relative
+    /// path that can start with `..`, use [`Style::Posix.rel`](Style::rel).
     ///
     /// ```
     /// # use surefoot_path::RelPath;
@@ -173,23 +181,27 @@ impl RelPath {
         }
     }
 
-    /// The place of this path beneath `root`, in this system's style.
-    ///
-    /// Only the text is judged: a symbolic link that is already beneath `root` can still lead
-    /// anywhere.
+    /// Joins this path to `root`, in this system's style.
     ///
     /// # Errors
     ///
-    /// On Windows, if the path is not [local](Style::is_local) there, as `..\x`, `C:x`, `a:stream`
-    /// and `logs/nul` are not, or has a name of only dots and spaces, which Windows may read as `.`
-    /// or `..`. Never on Unix.
+    /// This never fails on Unix. On Windows it fails if the path is not [local](Style::is_local)
+    /// there, such as `..\x`, `C:x`, `a:stream` or `logs/nul`. It also fails there if a component
+    /// consists only of dots and spaces, which Windows may read as `.` or `..`.
+    ///
+    /// # Security
+    ///
+    /// Only the text is checked. A symlink that already exists inside `root` can still lead
+    /// anywhere.
     ///
     /// ```
     /// # use {std::path::Path, surefoot_path::RelPath};
     /// assert_eq!(RelPath::new("a/b")?.under("out")?, Path::new("out").join("a").join("b"));
-    /// assert_eq!(RelPath::new("a/nul")?.under("out").is_err(), cfg!(windows));
+    /// let refusal = RelPath::new("a/nul")?.under("out").err().map(|error| error.kind());
+    /// assert_eq!(refusal, cfg!(windows).then_some(surefoot_path::ErrorKind::NotLocal));
     /// # Ok::<(), surefoot_path::Error>(())
     /// ```
+    #[doc(alias("to_path", "safe_join"))]
     pub fn under(&self, root: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let mut place = root.as_ref().to_owned();
         if !self.is_root() && !self.is_plain_in(Style::NATIVE) {
@@ -206,7 +218,7 @@ impl RelPath {
     }
 }
 
-/// Groups paths by their [directory](RelPath::dir), each group sorted.
+/// Groups paths by their [parent directory](RelPath::dir). Each group is sorted.
 ///
 /// ```
 /// use surefoot_path::{RelPath, by_dir};

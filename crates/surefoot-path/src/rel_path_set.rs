@@ -5,8 +5,9 @@ use std::{fmt, iter, slice, vec};
 
 use crate::RelPath;
 
-/// A set of files and directories that finds the members at or above a path, in time proportional
-/// to that path's depth however many members there are. It iterates in order of insertion.
+/// A set of relative paths that can quickly find which of its members are a given path or one of
+/// its parent directories. The time depends on the depth of that path, and not on the number of
+/// members. The set iterates in the order of insertion.
 ///
 /// ```
 /// use surefoot_path::{RelPath, RelPathSet};
@@ -16,6 +17,7 @@ use crate::RelPath;
 /// assert!(!ignored.covers(&RelPath::new("docs/intro.md")?));
 /// # Ok::<(), surefoot_path::Error>(())
 /// ```
+#[doc(alias = "trie")]
 #[derive(Clone)]
 pub struct RelPathSet {
     members: Vec<RelPath>,
@@ -38,7 +40,7 @@ impl RelPathSet {
         Self { members: Vec::new(), nodes: vec![Node::default()] }
     }
 
-    /// Adds a member, and tells whether it is new.
+    /// Adds a path, and returns whether it was new to the set.
     pub fn insert(&mut self, path: RelPath) -> bool {
         let mut at = 0;
         for name in path.components() {
@@ -61,12 +63,13 @@ impl RelPathSet {
         self.covering(path).last() == Some(path)
     }
 
-    /// Whether this path or a directory above it is a member.
+    /// Whether this path or one of its parent directories is a member.
     pub fn covers(&self, path: &RelPath) -> bool {
         self.covering(path).next().is_some()
     }
 
-    /// The members that are this path or a directory above it, from the top down.
+    /// Iterates over the members that are this path or one of its parent directories, starting with
+    /// the one closest to the root.
     ///
     /// ```
     /// # use surefoot_path::{RelPath, RelPathSet};

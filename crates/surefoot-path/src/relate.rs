@@ -7,25 +7,28 @@ use crate::text::{self, PathLike};
 use crate::{Style, volume};
 
 impl Style {
-    /// The relative path that leads from `base` to `target`: joined to `base`, it names `target`.
-    /// It is clean, and `.` if they are the same. The answer has the type of `target`.
+    /// Returns the relative path from `base` to `target`, so that joining it to `base` gives
+    /// `target`. The result is normalized, is `.` if the two are the same, and has the type of
+    /// `target`.
     ///
-    /// Windows style compares names without regard to case, and takes `\\host\share` and
-    /// `\\host\share\` to be the same. A name with a colon can come first in the answer, so put it
-    /// back with [`join`](Self::join): `Path::join` would take `c:` for a drive.
+    /// Windows style ignores case when it compares names, and treats `\\host\share` and
+    /// `\\host\share\` as the same. The result can start with a name that has a colon, so join it
+    /// with [`join`](Self::join): `Path::join` would mistake `c:` for a drive.
     ///
     /// # Errors
     ///
-    /// If the answer depends on the working directory or there is none: only one path has a root,
-    /// their volumes differ, or `base` climbs higher with `..` than `target` does.
+    /// Fails if there is no such path, or if it depends on the working directory. That happens when
+    /// only one of the paths has a root, when their volumes differ, or when `base` starts with more
+    /// `..` components than `target`.
     ///
     /// ```
-    /// # use surefoot_path::Style;
+    /// # use surefoot_path::{ErrorKind, Style};
     /// assert_eq!(Style::Posix.rel("/a/b", "/a/c/d")?, "../c/d");
     /// assert_eq!(Style::Windows.rel(r"c:\users", r"C:\Users\Me")?, "Me");
-    /// assert!(Style::Posix.rel("/a", "b").is_err());
+    /// assert_eq!(Style::Posix.rel("/a", "b").unwrap_err().kind(), ErrorKind::NoRoute);
     /// # Ok::<(), surefoot_path::Error>(())
     /// ```
+    #[doc(alias("relative", "relpath", "diff_paths"))]
     pub fn rel<P: PathLike + ?Sized>(
         self,
         base: impl PathLike,
@@ -40,23 +43,28 @@ impl Style {
         }
     }
 
-    /// Whether `path` is `dir` or lies beneath it, comparing whole components of their clean forms.
+    /// Whether `path` is `dir` or is inside it. Both are normalized, and whole components are
+    /// compared.
     ///
-    /// The answer is `false` wherever [`rel`](Self::rel) has none, so make both paths absolute or
-    /// both relative. Only the text is judged: a symbolic link beneath `dir` can still lead
-    /// anywhere.
+    /// The result is `false` wherever [`rel`](Self::rel) would fail, so make both paths absolute or
+    /// both relative.
+    ///
+    /// # Security
+    ///
+    /// Only the text is checked. A symlink inside `dir` can still lead anywhere.
     ///
     /// ```
     /// # use surefoot_path::Style;
     /// assert!(Style::Posix.contains("/a", "/a/b") && Style::Posix.contains("/a", "/a/"));
     /// assert!(!Style::Posix.contains("/a", "/ab") && !Style::Posix.contains("/a", "/a/../b"));
     /// ```
+    #[doc(alias("starts_with", "is_relative_to"))]
     pub fn contains(self, dir: impl PathLike, path: impl PathLike) -> bool {
         self.route(text::bytes(&dir), text::bytes(&path)).is_ok_and(|route| !route.climbs(self))
     }
 
-    /// Whether `path` lies strictly beneath `dir`: as [`contains`](Self::contains), but nothing is
-    /// inside itself.
+    /// Whether `path` is inside `dir`. This is like [`contains`](Self::contains), except that a
+    /// directory is not inside itself.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -76,7 +84,7 @@ impl Style {
             return Err("they are on different volumes");
         }
         if from.rooted != to.rooted {
-            return Err("only one of them starts at a root");
+            return Err("only one of them starts at a root; make both absolute first");
         }
         let mut ups = self.parts(from.names).filter(|name| !name.is_empty()).peekable();
         let mut rest = to.names;

@@ -19,10 +19,10 @@ use crate::name::split_at_last_dot;
 use crate::splice::Splice;
 use crate::text::{self, PathLike};
 
-/// The shortest spelling of the path that still shows whether it is a directory.
+/// Normalizes a path, but keeps the trailing slash that marks a directory.
 ///
-/// It is [`clean`](crate::Style::clean), with a trailing slash where the path ends in a slash, `.`
-/// or `..`. An answer that itself ends in `.` or `..` needs none.
+/// This is [`clean`](crate::Style::clean), with a trailing slash added if the path ends in a slash,
+/// `.` or `..`. No slash is added to a result that itself ends in `.` or `..`.
 ///
 /// ```
 /// # use surefoot_path::slash::canonical;
@@ -30,6 +30,7 @@ use crate::text::{self, PathLike};
 /// assert_eq!(canonical("a/b/.."), "a/");
 /// assert_eq!(canonical("../../"), "../..");
 /// ```
+#[doc(alias = "normalize")]
 pub fn canonical<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     let bytes = text::bytes(path);
     let clean = Posix.clean_bytes(bytes);
@@ -37,8 +38,8 @@ pub fn canonical<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     text::cow(path, if lost_mark { add_slash(bytes, clean) } else { clean })
 }
 
-/// Joins the parts that are not empty with slashes, and makes the result [`canonical`]. With none
-/// it is `.`.
+/// Joins the non-empty parts with slashes, and makes the result [`canonical`]. If there are no such
+/// parts, the result is `.`.
 ///
 /// ```
 /// # use surefoot_path::slash::join;
@@ -58,7 +59,7 @@ pub fn join<P: PathLike>(parts: impl IntoIterator<Item = P>) -> <P::Text as ToOw
     canonical::<P::Text>(std::borrow::Borrow::borrow(&joined)).into_owned()
 }
 
-/// The directory that holds the path, in [`canonical`] form. Above `.` it goes on with `..`.
+/// Returns the parent directory, in [`canonical`] form. The parent of `.` is `..`.
 ///
 /// ```
 /// # use surefoot_path::slash::parent;
@@ -66,6 +67,7 @@ pub fn join<P: PathLike>(parts: impl IntoIterator<Item = P>) -> <P::Text as ToOw
 /// assert_eq!(parent("a"), ".");
 /// assert_eq!(parent(".."), "../..");
 /// ```
+#[doc(alias = "dirname")]
 pub fn parent<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     let clean = Posix.clean_bytes(text::bytes(path));
     let parent = match Posix.split_bytes(&clean) {
@@ -83,7 +85,8 @@ pub fn parent<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     text::cow(path, parent)
 }
 
-/// The first component other than `.`, or `/` for an absolute path. With none it is `.`.
+/// Returns the first component other than `.`, or `/` for an absolute path. If there is none, the
+/// result is `.`.
 ///
 /// ```
 /// # use surefoot_path::slash::top;
@@ -98,8 +101,8 @@ pub fn top<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     text::borrowed(path, top)
 }
 
-/// The name after the last slash, up to its last dot. Unlike in [`stem`](crate::stem), a leading
-/// dot counts.
+/// Returns the name after the last slash, up to its last dot. Unlike in [`stem`](crate::stem), a
+/// leading dot starts an extension.
 ///
 /// ```
 /// # use surefoot_path::slash::stem;
@@ -110,8 +113,8 @@ pub fn stem<P: PathLike + ?Sized>(path: &P) -> &P::Text {
     text::borrowed(path, split_at_last_dot(Posix.last_part(text::bytes(path))).0)
 }
 
-/// Whether `path` is `dir` or lies beneath it, comparing whole components of their [`canonical`]
-/// forms.
+/// Whether `path` is `dir` or is inside it. Whole components of their [`canonical`] forms are
+/// compared.
 ///
 /// ```
 /// # use surefoot_path::slash::contains;
@@ -122,7 +125,7 @@ pub fn contains(dir: impl PathLike, path: impl PathLike) -> bool {
     Posix.contains(dir, path)
 }
 
-/// Makes each run of slashes a single slash.
+/// Replaces each run of slashes with a single slash.
 ///
 /// ```
 /// # use surefoot_path::slash::clean_separators;
@@ -139,8 +142,8 @@ pub fn clean_separators<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     text::cow(path, clean.finish())
 }
 
-/// Removes each `.` component with the slash after it. A relative path stays relative, and is `.`
-/// if nothing is left.
+/// Removes each `.` component together with the slash after it. A relative path stays relative, and
+/// becomes `.` if nothing is left.
 ///
 /// ```
 /// # use surefoot_path::slash::clean_current_dirs;
@@ -161,7 +164,7 @@ pub fn clean_current_dirs<P: PathLike + ?Sized>(path: &P) -> Cow<'_, P::Text> {
     text::cow(path, if clean.len() == 0 { Cow::Borrowed(b".") } else { clean.finish() })
 }
 
-/// Removes the slashes at the end, but leaves a root its one.
+/// Removes trailing slashes. A path that consists only of slashes becomes `/`.
 ///
 /// ```
 /// # use surefoot_path::slash::trim_trailing_separators;

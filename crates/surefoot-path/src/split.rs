@@ -7,8 +7,8 @@ use crate::Style;
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// Cuts the path after its last separator, or after its volume. The halves concatenate to the
-    /// path.
+    /// Splits a path after its last separator, or after its volume, into a directory and a file
+    /// name. Concatenating the two halves gives the path back.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -21,7 +21,8 @@ impl Style {
         (text::borrowed(path, dir), text::borrowed(path, name))
     }
 
-    /// The first half of [`split`](Self::split), [cleaned](Self::clean).
+    /// Returns the directory of a path: the first half of [`split`](Self::split),
+    /// [normalized](Self::clean).
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -29,12 +30,13 @@ impl Style {
     /// assert_eq!(Style::Posix.dir("a/b/"), "a/b");
     /// assert_eq!(Style::Posix.dir("b.txt"), ".");
     /// ```
+    #[doc(alias("dirname", "parent"))]
     pub fn dir<P: PathLike + ?Sized>(self, path: &P) -> Cow<'_, P::Text> {
         text::cow(path, self.clean_bytes(self.split_bytes(text::bytes(path)).0))
     }
 
-    /// The last component, ignoring trailing separators. It is `.` for an empty path, and a
-    /// separator for a bare root or volume.
+    /// Returns the last component, ignoring trailing separators. The result is `.` for an empty
+    /// path, and a separator for a path that is only a root or a volume.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -42,14 +44,16 @@ impl Style {
     /// assert_eq!(Style::Posix.base("a/b/"), "b");
     /// assert_eq!(Style::Windows.base("C:/"), r"\");
     /// ```
+    #[doc(alias("basename", "file_name"))]
     pub fn base<P: PathLike + ?Sized>(self, path: &P) -> &P::Text {
         text::borrowed(path, self.base_bytes(text::bytes(path)))
     }
 
-    /// The path itself, and then each directory that holds it, up to its root or to `.`.
+    /// Iterates over the path itself and then each of its parent directories, up to the root or to
+    /// `.`.
     ///
-    /// It also ends at a `..`, since the text does not tell what holds that: [`clean`](Self::clean)
-    /// the path first to resolve those that can be.
+    /// It also stops at a `..` component, because the text does not say what the parent of that is.
+    /// [`clean`](Self::clean) the path first to remove those that can be removed.
     ///
     /// ```
     /// # use surefoot_path::Style;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::sys;
 use crate::text::{self, PathLike};
 
-/// The syntax in which a path is read and written. Both styles work on every host.
+/// The syntax in which a path is read and written. Both styles work on every operating system.
 ///
 /// ```
 /// use surefoot_path::Style;
@@ -16,9 +16,9 @@ use crate::text::{self, PathLike};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Style {
-    /// `/` separates, and every other byte is part of a name.
+    /// `/` is the separator, and every other byte is part of a name.
     Posix,
-    /// `\` and `/` separate, `\` is written, and a path may start with a
+    /// Both `\` and `/` are separators, results use `\`, and a path can start with a
     /// [volume](Self::volume_name).
     Windows,
 }

@@ -11,9 +11,9 @@ use std::sync::Arc;
 use crate::sys;
 
 /// A type that holds a path: [`str`], [`Path`], [`OsStr`], their owned forms, and references and
-/// smart pointers to them. It is sealed.
+/// smart pointers to them. It cannot be implemented outside this crate.
 ///
-/// Answers come in the type of the question:
+/// A function returns the same kind of type that it was given:
 ///
 /// ```
 /// use std::path::{Path, PathBuf};
@@ -25,14 +25,15 @@ use crate::sys;
 /// assert_eq!(Path::new(text), path);
 /// ```
 pub trait PathLike: Sealed {
-    /// The type of a borrowed answer: `str`, `Path` or `OsStr`.
+    /// The type of a borrowed result: `str`, `Path` or `OsStr`.
     type Text: Text + ?Sized;
 
     #[doc(hidden)]
     fn as_text(&self) -> &Self::Text;
 }
 
-/// The type of a borrowed answer: [`str`], [`Path`] or [`OsStr`]. It is sealed.
+/// The type of a borrowed result: [`str`], [`Path`] or [`OsStr`]. It cannot be implemented outside
+/// this crate.
 pub trait Text:
     PathLike<Text = Self> + ToOwned + AsRef<OsStr> + AsRef<Path> + Debug + Eq + 'static
 {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::{RelPath, Style};
 
-/// Strips leading components from paths, and then keeps those that any of its matchers accepts.
-/// With no matcher it keeps them all.
+/// Shortens and filters paths. It strips leading components, as `tar --strip-components` does, and
+/// then keeps the paths that any of its matchers accepts. If it has no matcher, it keeps them all.
 ///
 /// ```
 /// use surefoot_path::{RelPath, Transformer};
@@ -33,26 +33,26 @@ impl Transformer {
         Self::default()
     }
 
-    /// Drops this many names from the start of each path, and rejects a path that has fewer. One
-    /// that has exactly this many becomes the [root](RelPath::is_root). The default is 0.
+    /// Removes this many components from the start of each path, and rejects a path that has fewer.
+    /// A path that has exactly this many becomes the [root](RelPath::is_root). The default is 0.
     pub fn strip_components(mut self, count: usize) -> Self {
         self.strip_components = count;
         self
     }
 
-    /// Also accepts stripped paths with this extension, as [`has_ext`](Style::has_ext) judges it in
-    /// POSIX style.
+    /// Adds a matcher for stripped paths that have this extension, by the rules of
+    /// [`has_ext`](Style::has_ext) in POSIX style.
     pub fn ext(self, ext: impl Into<String>) -> Self {
         let ext = ext.into();
         self.matcher(move |path| Style::Posix.has_ext(path, &ext))
     }
 
-    /// Also accepts exactly this stripped path.
+    /// Adds a matcher for exactly this stripped path.
     pub fn exact(self, path: RelPath) -> Self {
         self.matcher(move |candidate| *candidate == path)
     }
 
-    /// Also accepts the stripped paths for which `accepts` is true.
+    /// Adds a matcher for the stripped paths for which `accepts` returns true.
     ///
     /// ```
     /// # use surefoot_path::{RelPath, Transformer};
@@ -65,7 +65,7 @@ impl Transformer {
         self
     }
 
-    /// The stripped path, or `None` if it is rejected.
+    /// Returns the stripped path, or `None` if the path is rejected.
     pub fn transform(&self, path: &RelPath) -> Option<RelPath> {
         path.strip_components(self.strip_components).filter(|path| {
             self.matchers.is_empty() || self.matchers.iter().any(|accepts| accepts(path))

@@ -6,25 +6,26 @@ use crate::Style::{self, Windows};
 use crate::text::{self, PathLike};
 
 impl Style {
-    /// The volume that a Windows path starts with, written with backslashes. It is empty if there
-    /// is none, and always in POSIX style.
+    /// Returns the volume that a Windows path starts with, written with backslashes. The result is
+    /// empty if there is none, and is always empty in POSIX style.
     ///
-    /// A volume is a drive (`C:`), a share (`\\host\share`), a device (`\\.\pipe`, `\\?\C:`,
-    /// `\??\C:`) or a share reached as a device (`\\?\UNC\host\share`). A prefix with a `..`
-    /// component is not a volume.
+    /// A volume is a drive (`C:`), a UNC share (`\\host\share`), a device (`\\.\pipe`, `\\?\C:`,
+    /// `\??\C:`) or a share that is reached as a device (`\\?\UNC\host\share`). A prefix with a
+    /// `..` component is not a volume.
     ///
     /// ```
     /// # use surefoot_path::Style;
     /// assert_eq!(Style::Windows.volume_name(r"C:\Users"), "C:");
     /// assert_eq!(Style::Windows.volume_name("//host/share/a"), r"\\host\share");
     /// ```
+    #[doc(alias("drive", "splitdrive", "UNC"))]
     pub fn volume_name<P: PathLike + ?Sized>(self, path: &P) -> Cow<'_, P::Text> {
         let bytes = text::bytes(path);
         text::cow(path, self.unify_separators(&bytes[..self.volume_len(bytes)]))
     }
 
-    /// Whether the path means the same whatever the working directory is. On Windows that takes a
-    /// volume.
+    /// Whether the path is absolute, so that it does not depend on the working directory. In
+    /// Windows style an absolute path must have a volume.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -32,6 +33,7 @@ impl Style {
     /// assert!(Style::Windows.is_abs(r"C:\Users"));
     /// assert!(!Style::Windows.is_abs(r"\Users") && !Style::Windows.is_abs("C:Users"));
     /// ```
+    #[doc(alias("is_absolute", "isabs"))]
     pub fn is_abs(self, path: impl PathLike) -> bool {
         let path = text::bytes(&path);
         match (self, self.volume_len(path)) {
@@ -43,11 +45,15 @@ impl Style {
         }
     }
 
-    /// Whether the path, joined to a directory, stays within it: it is not empty, has no root or
-    /// volume, and never climbs out. In Windows style it also has no colon and no device name, such
-    /// as `NUL` or `com1.txt`.
+    /// Whether the path stays inside any directory that it is joined to.
     ///
-    /// Only the text is judged: a symbolic link on the way can still lead anywhere.
+    /// That is so if it is not empty, has no root or volume, and never leaves the directory through
+    /// `..`. In Windows style it must also have no colon and no device name, such as `NUL` or
+    /// `com1.txt`.
+    ///
+    /// # Security
+    ///
+    /// Only the text is checked. A symlink along the path can still lead anywhere.
     ///
     /// ```
     /// # use surefoot_path::Style;
@@ -55,6 +61,7 @@ impl Style {
     /// assert!(!Style::Posix.is_local("a/../../b"));
     /// assert!(!Style::Windows.is_local(r"logs\nul"));
     /// ```
+    #[doc(alias = "traversal")]
     pub fn is_local(self, path: impl PathLike) -> bool {
         let path = text::bytes(&path);
         let special = self == Windows && (path.contains(&b':') || self.parts(path).any(is_device));

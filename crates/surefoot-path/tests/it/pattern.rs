@@ -48,13 +48,15 @@ fn a_backslash_separates_in_windows_style() {
 
 #[test]
 fn a_malformed_pattern_is_an_error_whatever_the_name() {
+    let lone_dash = "a \"-\" in a character class lacks a character on one side; \
+        in POSIX style, write a literal one as \\-";
     for (pattern, why) in [
         ("x*[a", r#"a "[" is never closed"#),
         ("x[^", r#"a "[" is never closed"#),
         (r"x[\", r#"a "[" is never closed"#),
         ("x[]a]", "a character class is empty"),
-        ("x[a-]", r#"a "-" in a character class lacks a character on one side"#),
-        ("x[-a]", r#"a "-" in a character class lacks a character on one side"#),
+        ("x[a-]", lone_dash),
+        ("x[-a]", lone_dash),
         (r"x\", "it ends in a backslash that escapes nothing"),
     ] {
         let error = Posix.matches(pattern, "other").unwrap_err();

@@ -116,8 +116,13 @@ fn under_refuses_what_this_system_would_misread() {
 #[test]
 fn from_native_reads_this_systems_style() {
     assert_eq!(RelPath::from_native(r"a\b").unwrap(), if cfg!(windows) { "a/b" } else { r"a\b" });
-    for text in ["C:a", r"\a", r"..\a"] {
-        assert_eq!(RelPath::from_native(text).is_err(), cfg!(windows), "{text}");
+    for (text, kind) in [
+        ("C:a", ErrorKind::NotRelative),
+        (r"\a", ErrorKind::NotRelative),
+        (r"..\a", ErrorKind::ClimbsOut),
+    ] {
+        let refusal = RelPath::from_native(text).err().map(|error| error.kind());
+        assert_eq!(refusal, cfg!(windows).then_some(kind), "{text}");
     }
 }
 

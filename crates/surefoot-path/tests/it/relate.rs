@@ -26,7 +26,7 @@ fn rel_says_why_there_is_no_route() {
     assert_eq!((error.kind(), error.path()), (ErrorKind::NoRoute, "b".as_ref()));
     assert_eq!(
         error.to_string(),
-        r#"cannot make "b" relative to "/a": only one of them starts at a root"#
+        r#"cannot make "b" relative to "/a": only one of them starts at a root; make both absolute first"#
     );
     assert_eq!(
         Posix.rel("..", "a").unwrap_err().to_string(),
