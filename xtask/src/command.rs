@@ -1,11 +1,11 @@
 //! Running other programs, without a shell.
 
 use std::ffi::OsStr;
-use std::io::{BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, ErrorKind};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result, anyhow, ensure};
 
 /// Ways to run a command for which any failure is an error that shows the command.
 pub(crate) trait CommandExt {
@@ -26,7 +26,7 @@ impl CommandExt for Command {
     fn run(&mut self) -> Result<()> {
         let line = show(self);
         eprintln!("$ {line}");
-        let status = self.status().with_context(|| format!("cannot start `{line}`"))?;
+        let status = self.status().map_err(|cause| start_error(self, cause))?;
         ensure!(status.success(), "`{line}` failed ({status})");
         Ok(())
     }
@@ -35,7 +35,7 @@ impl CommandExt for Command {
         let line = show(self);
         eprintln!("$ {line}");
         let child = self.stdout(Stdio::piped()).spawn();
-        let mut child = child.with_context(|| format!("cannot start `{line}`"))?;
+        let mut child = child.map_err(|cause| start_error(self, cause))?;
         for bytes in BufReader::new(child.stdout.take().context("no pipe")?).split(b'\n') {
             let bytes = bytes?;
             let text = String::from_utf8_lossy(&bytes);
@@ -49,7 +49,7 @@ impl CommandExt for Command {
 
     fn read(&mut self) -> Result<String> {
         let line = show(self);
-        let output = self.output().with_context(|| format!("cannot start `{line}`"))?;
+        let output = self.output().map_err(|cause| start_error(self, cause))?;
         let complaint = String::from_utf8_lossy(&output.stderr);
         ensure!(output.status.success(), "`{line}` failed ({})\n{complaint}", output.status);
         let text =
@@ -78,6 +78,14 @@ pub(crate) fn cargo_at(program: impl AsRef<OsStr>) -> Command {
         }
     }
     cargo
+}
+
+fn start_error(command: &Command, cause: io::Error) -> Error {
+    let cause = match cause.kind() {
+        ErrorKind::NotFound => anyhow!("install {:?}, or add it to PATH", command.get_program()),
+        _ => cause.into(),
+    };
+    cause.context(format!("cannot start `{}`", show(command)))
 }
 
 fn show(command: &Command) -> String {

@@ -30,7 +30,9 @@ impl Workspace {
     pub(crate) fn commit(&self, revision: &str) -> Result<String> {
         let commit = format!("{revision}^{{commit}}");
         let hash = self.git(&["rev-parse", "--verify", "--end-of-options", &commit]).read();
-        hash.with_context(|| format!("cannot find the revision {revision:?}"))
+        hash.with_context(|| {
+            format!("cannot find the revision {revision:?} (a shallow clone needs `git fetch --unshallow`)")
+        })
     }
 
     /// Whether any tag matches a name or a glob.

@@ -59,7 +59,10 @@ impl Workspace {
 
     pub(crate) fn member(&self, name: &str) -> Result<&Member> {
         let member = self.members.iter().find(|member| member.name == name);
-        member.with_context(|| format!("the workspace has no crate named {name:?}"))
+        member.with_context(|| {
+            let names: Vec<&str> = self.members.iter().map(|member| &*member.name).collect();
+            format!("the workspace has no crate named {name:?}: choose from {}", names.join(", "))
+        })
     }
 
     pub(crate) fn published_member(&self, name: &str) -> Result<&Member> {

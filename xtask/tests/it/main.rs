@@ -10,3 +10,4 @@ mod publish;
 mod release;
 mod semver;
 mod tidy;
+mod tools;

@@ -6,7 +6,7 @@ use crate::fixture::Repo;
 fn refuses_an_unknown_revision_or_crate() {
     let repo = Repo::new();
     repo.refuses("semver nowhere", "cannot find the revision \"nowhere\"");
-    repo.refuses("semver HEAD --package other", "no crate named \"other\"");
+    repo.refuses("semver HEAD --package other", "no crate named \"other\": choose from surefoot");
 }
 
 #[test]
