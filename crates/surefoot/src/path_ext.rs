@@ -250,7 +250,8 @@ pub trait PathExt: sealed::Sealed {
         file::back_up(self)
     }
 
-    /// Renames it to a backup: [`file::preserve`].
+    /// Renames it to a backup: [`file::preserve`]. Keep the result in a variable, because dropping
+    /// it renames the file back: `path.preserve()?;` alone changes nothing.
     #[cfg(feature = "file")]
     fn preserve(&self) -> Result<Option<file::Backup>> {
         file::preserve(self)
