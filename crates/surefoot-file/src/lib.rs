@@ -53,7 +53,7 @@ pub use read::{
 };
 #[cfg(feature = "regex")]
 pub use replace::replace_regex;
-pub use replace::{Replacer, is_binary, replace, replace_with};
+pub use replace::{Replacer, is_binary, is_binary_content, replace, replace_with};
 pub use resolve::{absolute, dir_base, resolve};
 pub use surefoot_io::{Cancel, Error, Progress, Result};
 pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, update};

@@ -11,19 +11,23 @@ use super::ReadOptions;
 use super::input::{BLOCK, Input};
 use super::split::Splitter;
 use crate::Result;
-use crate::text::{Encoding, Format};
+use crate::text::{Encoding, Format, mixed, undecodable};
 
 /// [`Format::check`] to read text, or `Ok` to take any format.
 type Accept = fn(Format) -> io::Result<Format>;
 
-/// The lines of a file, in memory for one line however large the file is.
+/// Reads a file line by line. However large the file is, it needs memory for only one line.
 ///
-/// [`next_line`](Lines::next_line) and [`next_bytes`](Lines::next_bytes) lend each line and
-/// allocate nothing; as an iterator, `Lines` yields owned strings. [`ReadOptions`] says how text
-/// is read, and [`ReadOptions::lines`] opens a file with other options.
+/// [`next_line`](Lines::next_line) and [`next_bytes`](Lines::next_bytes) return a borrowed line
+/// and do not allocate. `Lines` is also an iterator of owned strings. See [`ReadOptions`] for
+/// encodings and line ends, and use [`ReadOptions::lines`] to open a file with other options.
 ///
-/// A line that cannot be decoded is an error, and the next call goes on with the line after it.
+/// # Errors
+///
+/// A line that cannot be decoded is an error, and the next call continues with the line after it.
 /// After any other error there are no more lines.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -41,6 +45,7 @@ type Accept = fn(Format) -> io::Result<Format>;
 /// assert_eq!(all, ["INFO up", "WARN slow", "INFO down"]);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("BufReader", "Scanner", "read_line"))]
 pub struct Lines {
     path: PathBuf,
     pub(super) splitter: Splitter,
@@ -52,6 +57,8 @@ pub struct Lines {
     valid: String,
     /// Where `valid` starts in the file.
     valid_from: u64,
+    /// Whether the latest block of UTF-8 has a NUL, so that its lines may be UTF-16 after all.
+    valid_has_nul: bool,
     /// The latest line, if it had to be decoded.
     decoded: String,
 }
@@ -73,19 +80,20 @@ impl Lines {
             format: None,
             valid: String::new(),
             valid_from: 0,
+            valid_has_nul: false,
             decoded: String::new(),
         })
     }
 
-    /// The next line without its line end, or `None` after the last.
+    /// Returns the next line without its line end, or `None` after the last line.
     #[inline]
     pub fn next_line(&mut self) -> Result<Option<&str>> {
         let Some(line) = self.advance(Format::check)? else { return Ok(None) };
         self.text(line).map(Some)
     }
 
-    /// The next line as [`next_line`](Lines::next_line) would give it, except that what is taken
-    /// for UTF-8 is not checked: its bytes are passed on whatever they are.
+    /// Like [`next_line`](Lines::next_line), but returns bytes and does not check that they are
+    /// valid UTF-8. A file in UTF-16 or a named encoding is still converted to UTF-8.
     ///
     /// ```
     /// # let dir = tempfile::tempdir()?;
@@ -141,12 +149,31 @@ impl Lines {
     #[inline]
     pub(super) fn text(&mut self, line: Range<usize>) -> Result<&str> {
         match usize::try_from(self.splitter.offset(line.end) - self.valid_from) {
-            Ok(end) if end <= self.valid.len() => Ok(&self.valid[end - line.len()..end]),
+            Ok(end) if end <= self.valid.len() => {
+                if self.valid_has_nul {
+                    self.check(&line)?;
+                }
+                Ok(&self.valid[end - line.len()..end])
+            }
             _ => self.decode(line),
         }
     }
 
+    /// Fails if `line` is not text in the file's encoding, even though it may decode as such.
+    fn check(&self, line: &Range<usize>) -> Result<()> {
+        let format = self.format.unwrap_or_default();
+        if self.lossy || format.vouched_for {
+            return Ok(());
+        }
+        format.check_uncompressed().at("read", &self.path)?;
+        let Some(at) = mixed::find(format.encoding, self.splitter.buffer(), line.clone()) else {
+            return Ok(());
+        };
+        Err(mixed::error(format.encoding, self.splitter.place(at))).at("read", &self.path)
+    }
+
     fn decode(&mut self, line: Range<usize>) -> Result<&str> {
+        self.check(&line)?;
         let encoding = self.encoding();
         let bytes = &self.splitter.buffer()[line.start..];
         if encoding == Encoding::Utf8 {
@@ -154,6 +181,7 @@ impl Lines {
                 self.valid.clear();
                 self.valid.push_str(valid_prefix(bytes));
                 self.valid_from = self.splitter.offset(line.start);
+                self.valid_has_nul = memchr::memchr(0, self.valid.as_bytes()).is_some();
                 if let Some(text) = self.valid.get(..line.len()) {
                     return Ok(text);
                 }
@@ -162,8 +190,12 @@ impl Lines {
             }
         }
         self.decoded.clear();
-        let result = encoding.decode(&bytes[..line.len()], self.lossy, &mut self.decoded);
-        result.map_err(|bad| bad.report(self.splitter.place(&line))).at("read", &self.path)?;
+        let bytes = &bytes[..line.len()];
+        let result = encoding.decode(bytes, self.lossy, &mut self.decoded).map_err(|bad| {
+            let place = self.splitter.place(line.start + bad.start);
+            undecodable(encoding, bytes, bad, place, self.splitter.ends_with(&line))
+        });
+        result.at("read", &self.path)?;
         Ok(&self.decoded)
     }
 }

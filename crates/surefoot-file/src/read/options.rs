@@ -12,23 +12,40 @@ use super::{Lines, tail};
 use crate::text::{self, Encoding, Format};
 use crate::{Error, Result, limit};
 
-/// How to read a file: its encoding, and the limits on what is held in memory.
+/// Options for reading a file: its encoding, and limits on how much is held in memory.
 ///
-/// Each reading function of this crate is also a method here, and uses the defaults.
+/// Each reading function of this crate, such as [`head`](crate::head), uses the default options.
+/// To use others, call the method of the same name here.
 ///
-/// # Text as people save it
+/// # Encodings and line ends
 ///
-/// - A UTF-8 byte-order mark is dropped, and UTF-16 that has one is decoded.
-/// - LF and CRLF end a line. So does a lone CR, in a file whose first 64 KiB has CRs and no LF.
-///   The last line needs no line end, and loses a CR that is the last character of the file.
-/// - Anything else that is not UTF-8 is an error of kind `InvalidData` that says where it is,
-///   unless it is in a line that was not asked for.
-/// - UTF-32, and UTF-16 with no mark, are an error until the [`encoding`](Self::encoding) is
-///   named. Unmarked text is recognized by its first 8 KiB. A few characters with no line end can
-///   be both UTF-16 and ordinary ASCII, and are then taken for ASCII.
+/// - A file is read as UTF-8 unless it starts with a byte-order mark (BOM) or you name its
+///   [`encoding`](Self::encoding). The BOM is removed, and UTF-16 with a BOM is decoded.
+/// - LF and CRLF both end a line. A CR by itself also does, if the first 64 KiB of the file has
+///   CRs and no LF. The last line does not need a line end. If the file's last character is a CR,
+///   it is removed from that line.
 ///
-/// Pipes, devices and files that misstate their size, as those under `/proc` do, can all be read.
-/// As with `cat`, reading a pipe waits for its writer.
+/// Pipes and devices can be read too, and so can files that report a wrong size, such as those
+/// under `/proc`. As with `cat`, reading a pipe waits for its writer.
+///
+/// # Errors
+///
+/// Text is never returned garbled. These are errors of kind `InvalidData`, and each message says
+/// what to do:
+///
+/// - A byte that is not valid in the encoding, or a file that ends partway through a character.
+///   The message gives the position. This is no error if it is in a line that you did not ask for.
+/// - A line in UTF-16 in a file that otherwise is not, or the other way round. The `>>` operator
+///   of Windows PowerShell makes such files. To turn this check off, name a Unicode encoding.
+/// - A compressed file, such as a `.gz`.
+/// - UTF-32, and UTF-16 without a BOM, unless you name the encoding. They are recognized from the
+///   first 8 KiB. A few characters with no line end can be valid both as UTF-16 and as ASCII, and
+///   are then read as ASCII.
+///
+/// [`lossy`](Self::lossy) turns off all of these but the last. Going over
+/// [`max_line_size`](Self::max_line_size) or [`max_size`](Self::max_size) is an error too.
+///
+/// # Examples
 ///
 /// ```
 /// use surefoot_file::ReadOptions;
@@ -56,7 +73,7 @@ impl Default for ReadOptions {
 }
 
 impl ReadOptions {
-    /// The defaults.
+    /// Creates the default options.
     pub const fn new() -> ReadOptions {
         ReadOptions {
             encoding: None,
@@ -66,12 +83,17 @@ impl ReadOptions {
         }
     }
 
-    /// Names the encoding of a file that has no byte-order mark. The default is UTF-8.
+    /// Sets the encoding of a file that has no byte-order mark. The default is UTF-8.
     ///
-    /// `"utf-8"`, `"utf-16le"`, `"utf-16be"`, `"utf-32le"` and `"utf-32be"` are always known, in
-    /// any case; with no byte order, little-endian is meant. The `encodings` feature adds the
-    /// labels of the [WHATWG Encoding Standard], such as `"windows-1252"`, `"latin1"` and
-    /// `"shift_jis"`. An unknown name fails the read, with the kind `InvalidInput`.
+    /// `"utf-8"`, `"utf-16le"`, `"utf-16be"`, `"utf-32le"` and `"utf-32be"` are always available.
+    /// `"utf-16"` and `"utf-32"` mean little-endian. The `encodings` feature adds the encodings of the
+    /// [WHATWG Encoding Standard], such as `"windows-1252"`, `"shift_jis"` and `"gbk"`, and the code
+    /// pages of DOS and classic Mac OS, such as `"cp437"` and `"cp850"`. As on the web, `"latin1"` and
+    /// `"ascii"` mean windows-1252. EBCDIC, UTF-7, Johab and JIS X 0213 are not supported.
+    ///
+    /// The names that Windows and Python use for these encodings work too, such as `"cp936"`, `"1252"`
+    /// and `"utf_8_sig"`. Case, hyphens and underscores are ignored. An unknown name makes the read
+    /// fail with an error of kind `InvalidInput`.
     ///
     /// [WHATWG Encoding Standard]: https://encoding.spec.whatwg.org/#names-and-labels
     ///
@@ -82,28 +104,31 @@ impl ReadOptions {
     /// assert_eq!(surefoot_file::ReadOptions::new().encoding("utf-16le").head(&path, 1)?, ["hi"]);
     /// # Ok::<(), std::io::Error>(())
     /// ```
+    #[doc(alias("charset", "codepage", "iconv"))]
     pub fn encoding(mut self, name: impl Into<String>) -> ReadOptions {
         self.encoding = Some(name.into());
         self
     }
 
-    /// Whether undecodable bytes become U+FFFD, and not an error. The default is `false`.
+    /// Sets whether bytes that cannot be decoded become U+FFFD (�) instead of an error. The default
+    /// is `false`.
+    #[doc(alias("from_utf8_lossy"))]
     pub fn lossy(mut self, lossy: bool) -> ReadOptions {
         self.lossy = lossy;
         self
     }
 
-    /// The most bytes that a line may take in the file, without its line end. The default is
-    /// 64 MiB. A longer line is an error of kind `InvalidData`.
+    /// Sets the most bytes that one line may take up in the file, not counting its line end. The
+    /// default is 64 MiB. A longer line is an error of kind `InvalidData`.
     pub fn max_line_size(mut self, bytes: u64) -> ReadOptions {
         self.max_line_size = bytes;
         self
     }
 
-    /// The most bytes that one call may return, search through for a byte, or take from a device.
-    /// The default is 1 GiB. More is an error of kind `FileTooLarge`.
+    /// Sets the most bytes that one call may return, search through for a byte, or read from a
+    /// device. The default is 1 GiB. Going over it is an error of kind `FileTooLarge`.
     ///
-    /// The file itself may be any size, so long as only a part of it is asked for.
+    /// The file itself may be of any size, as long as you ask for only a part of it.
     pub fn max_size(mut self, bytes: u64) -> ReadOptions {
         self.max_size = bytes;
         self
@@ -114,22 +139,22 @@ impl ReadOptions {
         Lines::with_options(path.as_ref(), self)
     }
 
-    /// [`head`](crate::head) with these options.
+    /// Like [`head`](crate::head), with these options.
     pub fn head(&self, path: impl AsRef<Path>, count: usize) -> Result<Vec<String>> {
         self.collect(path.as_ref(), 0, count, &|line| Some(line))
     }
 
-    /// [`tail`](crate::tail) with these options.
+    /// Like [`tail`](crate::tail), with these options.
     pub fn tail(&self, path: impl AsRef<Path>, count: usize) -> Result<Vec<String>> {
         tail::tail(path.as_ref(), count, self)
     }
 
-    /// [`lines_after`](crate::lines_after) with these options.
+    /// Like [`lines_after`](crate::lines_after), with these options.
     pub fn lines_after(&self, path: impl AsRef<Path>, count: usize) -> Result<Vec<String>> {
         self.collect(path.as_ref(), count, usize::MAX, &|line| Some(line))
     }
 
-    /// [`field`](crate::field) with these options.
+    /// Like [`field`](crate::field), with these options.
     pub fn field(&self, path: impl AsRef<Path>, number: usize) -> Result<Vec<String>> {
         let Some(index) = number.checked_sub(1) else {
             let cause = io::Error::new(ErrorKind::InvalidInput, "fields are numbered from 1");
@@ -138,28 +163,26 @@ impl ReadOptions {
         self.collect(path.as_ref(), 0, usize::MAX, &|line| line.split_whitespace().nth(index))
     }
 
-    /// [`read_text`](crate::read_text) with these options.
+    /// Like [`read_text`](crate::read_text), with these options.
     pub fn read_text(&self, path: impl AsRef<Path>) -> Result<String> {
         self.with_input(path.as_ref(), |mut input| self.decode(input.read_all(self.max_size)?))
     }
 
-    /// [`find_regex`](crate::find_regex) with these options.
+    /// Like [`find_regex`](crate::find_regex), with these options.
     #[cfg(feature = "regex")]
     pub fn find_regex(&self, path: impl AsRef<Path>, pattern: &str) -> Result<Option<String>> {
         let pattern = crate::pattern::Pattern::new(pattern).at("search", &path)?;
-        let text = self.read_text(path)?;
-        let found = pattern.regex.find(text.as_bytes());
-        Ok(found.map(|found| String::from_utf8_lossy(found.as_bytes()).into_owned()))
+        pattern.find_in(&self.read_text(&path)?).at("search", path)
     }
 
-    /// [`copy_to_writer`](crate::copy_to_writer) with these options.
+    /// Like [`copy_to_writer`](crate::copy_to_writer), with these options.
     pub fn copy_to_writer(&self, path: impl AsRef<Path>, mut writer: impl Write) -> Result<u64> {
         let input = self.with_input(path.as_ref(), Ok)?;
         let copied = io::copy(&mut BufReader::with_capacity(BLOCK, input), &mut writer);
         copied.and_then(|count| writer.flush().map(|()| count)).at("copy", path)
     }
 
-    /// [`read_range`](crate::read_range) with these options.
+    /// Like [`read_range`](crate::read_range), with these options.
     pub fn read_range(
         &self,
         path: impl AsRef<Path>,
@@ -171,12 +194,12 @@ impl ReadOptions {
         })
     }
 
-    /// [`find_byte`](crate::find_byte) with these options.
+    /// Like [`find_byte`](crate::find_byte), with these options.
     pub fn find_byte(&self, path: impl AsRef<Path>, byte: u8, from: u64) -> Result<Option<u64>> {
         self.with_input(path.as_ref(), |input| bytes::find_byte(input, byte, from, self.max_size))
     }
 
-    /// [`read_until`](crate::read_until) with these options.
+    /// Like [`read_until`](crate::read_until), with these options.
     pub fn read_until(&self, path: impl AsRef<Path>, byte: u8, from: u64) -> Result<Vec<u8>> {
         self.with_input(path.as_ref(), |input| {
             let rereadable = input.stored_len().is_some();
@@ -184,10 +207,10 @@ impl ReadOptions {
         })
     }
 
-    /// [`read_range`](crate::read_range) in an open file or another reader.
+    /// Like [`read_range`](crate::read_range), for an open file or any other reader.
     ///
-    /// Like the other methods that take a reader, this counts offsets from the reader's start and
-    /// leaves its position unspecified.
+    /// In all the methods that take a reader, offsets count from the start of the reader, and its
+    /// position afterwards is unspecified.
     ///
     /// ```
     /// let mut reader = std::io::Cursor::new("id=7;name=Ada;");
@@ -205,7 +228,7 @@ impl ReadOptions {
         bytes::read_span(reader, Span::of(range), None, self.max_size).map_err(unnamed)
     }
 
-    /// [`find_byte`](crate::find_byte) in an open file or another reader.
+    /// Like [`find_byte`](crate::find_byte), for an open file or any other reader.
     pub fn find_byte_in(
         &self,
         reader: impl Read + Seek,
@@ -215,7 +238,7 @@ impl ReadOptions {
         bytes::find_byte(reader, byte, from, self.max_size).map_err(unnamed)
     }
 
-    /// [`read_until`](crate::read_until) in an open file or another reader.
+    /// Like [`read_until`](crate::read_until), for an open file or any other reader.
     pub fn read_until_in(&self, reader: impl Read + Seek, byte: u8, from: u64) -> Result<Vec<u8>> {
         bytes::read_until(reader, byte, from, false, self.max_line_size).map_err(unnamed)
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::input::{BLOCK, Input};
 use crate::limit;
-use crate::text::{CR, Encoding, Format, LF, LineEnds, Place, SAMPLE};
+use crate::text::{CR, Encoding, Format, LF, LineEnds, Place, SAMPLE, mixed};
 
 /// Before holding more of a line than this, look ahead for its end.
 const LONG_LINE: usize = 1 << 20;
@@ -166,14 +166,15 @@ impl Splitter {
         limit::line_too_long(&line, self.max_line_size)
     }
 
-    /// Reads once more, after moving what is pending to the front.
+    /// Reads once more, after moving what is pending, and a little before it, to the front.
     fn fill(&mut self) -> io::Result<()> {
-        let kept = self.pending.len();
-        if self.pending.start > 0 {
-            self.buf.copy_within(self.pending.clone(), 0);
-            self.base = self.offset(self.pending.start);
-            self.pending = 0..kept;
+        let dropped = self.pending.start.saturating_sub(mixed::CONTEXT);
+        if dropped > 0 {
+            self.buf.copy_within(dropped..self.pending.end, 0);
+            self.base = self.offset(dropped);
+            self.pending = self.pending.start - dropped..self.pending.end - dropped;
         }
+        let kept = self.pending.end;
         if let Some(missing) = (kept + BLOCK).checked_sub(self.buf.len()) {
             self.buf.try_reserve(missing)?;
             self.buf.resize(kept + BLOCK, 0);
@@ -193,10 +194,13 @@ impl Splitter {
     ) -> io::Result<()> {
         let Some(len) = self.input.stored_len() else { return Ok(()) };
         let here = self.offset(self.pending.start);
-        self.base = find(&mut self.input, here..len, self.ends)?;
+        let start = find(&mut self.input, here..len, self.ends)?;
+        self.base = start.saturating_sub(mixed::CONTEXT as u64);
         self.input.seek(SeekFrom::Start(self.base))?;
-        (self.pending, self.at_end) = (0..0, false);
-        self.from_top = self.base == here;
+        self.buf.clear();
+        let context = self.input.by_ref().take(start - self.base).read_to_end(&mut self.buf)?;
+        (self.pending, self.at_end) = (context..context, false);
+        self.from_top = start == here;
         Ok(())
     }
 
@@ -217,8 +221,13 @@ impl Splitter {
         self.base + index as u64
     }
 
-    /// Where the latest line is in the file.
-    pub(super) fn place(&self, line: &Range<usize>) -> Place {
-        Place { line: self.from_top.then_some(self.lines), offset: self.offset(line.start) }
+    /// Where `index` of the buffer, which is in the latest line, is in the file.
+    pub(super) fn place(&self, index: usize) -> Place {
+        Place { line: self.from_top.then_some(self.lines), offset: self.offset(index) }
+    }
+
+    /// Whether the file ends with `line`, which has no line end.
+    pub(super) fn ends_with(&self, line: &Range<usize>) -> bool {
+        self.at_end && line.end == self.pending.end
     }
 }

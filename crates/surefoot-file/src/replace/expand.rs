@@ -1,13 +1,15 @@
 //! Replacing the matches of a regular expression, with references to its groups.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
+use std::ops::Range;
 
+use memchr::memchr_iter;
 use regex::bytes::Regex;
 
-use super::document::{Document, View};
+use super::document::{LineEndView, View};
 use super::output::Output;
-use crate::pattern::Pattern;
-use crate::text::Encoding;
+use crate::pattern::{Matches, Pattern};
+use crate::text::{CR, LF};
 
 #[derive(Clone, Debug)]
 pub(super) struct Expander {
@@ -30,49 +32,36 @@ impl Expander {
         Ok(Expander { pattern, replacement: replacement.to_owned(), pieces })
     }
 
-    pub(super) fn apply(
-        &self,
-        old: &[u8],
-        named: Option<Encoding>,
-        new: &mut dyn Write,
-        max_size: u64,
-    ) -> io::Result<usize> {
-        let touches_line_ends = self.pattern.matches_line_end || self.replacement.contains('\n');
-        let view = View {
-            raw_bytes: self.pattern.matches_bytes,
-            raw_line_ends: self.pattern.names_cr || !touches_line_ends,
-            reserved: &[self.pattern.regex.as_str(), &self.replacement],
+    pub(super) fn view(&self) -> View<'_> {
+        let line_ends = match (self.pattern.names_cr, self.replacement.contains('\n')) {
+            (true, true) => LineEndView::Shown,
+            (false, writes_lf) if writes_lf || self.pattern.matches_line_end => LineEndView::AsLf,
+            _ => LineEndView::Ignored,
         };
-        let document = Document::open(old, named, view)?;
-        document.replace(new, max_size, |text, output| self.run(text, output))
+        let reserved = [self.pattern.regex.as_str(), &self.replacement];
+        View { raw_bytes: self.pattern.matches_bytes, line_ends, reserved }
     }
 
-    fn run(&self, text: &[u8], output: &mut Output<'_>) -> io::Result<()> {
-        let regex = &self.pattern.regex;
-        // Finding groups costs several times as much as finding matches.
-        let needs_groups = self.pieces.iter().any(|piece| matches!(piece, Piece::Group(1..)));
-        let mut groups = regex.capture_locations();
-        let (mut at, mut last_end) = (0, None);
-        while at <= text.len() {
-            let found = if needs_groups {
-                regex.captures_read_at(&mut groups, text, at)
-            } else {
-                regex.find_at(text, at)
-            };
-            let Some(found) = found else { break };
-            at = found.end() + usize::from(found.is_empty());
-            if found.is_empty() && (last_end == Some(found.end()) || self.splits(text, found.end()))
-            {
-                continue;
-            }
-            last_end = Some(found.end());
-            output.skip(found.range())?;
+    pub(super) fn is_match(&self, text: &[u8]) -> bool {
+        self.pattern.matches(text, false).next().is_some()
+    }
+
+    pub(super) fn run(&self, text: &[u8], output: &mut Output<'_>) -> io::Result<()> {
+        let converts = self.view().line_ends == LineEndView::Shown
+            && (self.pattern.needs_cr || self.drops_every_cr(text));
+        let mut matches = self.matches(text);
+        while let Some(found) = matches.next() {
+            output.skip(found.clone())?;
+            let as_written = converts && self.dropped_crs(text, &found, &matches).next().is_some();
             for piece in &self.pieces {
                 match piece {
+                    Piece::Text(literal) if as_written => {
+                        output.insert_as_is(literal.as_bytes())?;
+                    }
                     Piece::Text(literal) => output.insert(literal.as_bytes())?,
-                    Piece::Group(0) => output.copy(found.range())?,
+                    Piece::Group(0) => output.repeat(found.clone())?,
                     Piece::Group(index) => {
-                        output.copy(groups.get(*index).map_or(0..0, |(start, end)| start..end))?;
+                        matches.group(*index).map_or(Ok(()), |group| output.repeat(group))?;
                     }
                 }
             }
@@ -80,13 +69,40 @@ impl Expander {
         Ok(())
     }
 
-    /// Whether inserting at `at` would break up a character or a CRLF.
-    fn splits(&self, text: &[u8], at: usize) -> bool {
-        match text.get(at) {
-            Some(0x80..0xC0) => !self.pattern.matches_bytes,
-            Some(b'\n') => text[..at].ends_with(b"\r"),
-            _ => false,
+    fn matches<'a>(&'a self, text: &'a [u8]) -> Matches<'a> {
+        let needs_groups = self.pieces.iter().any(|piece| matches!(piece, Piece::Group(1..)));
+        self.pattern.matches(text, needs_groups)
+    }
+
+    /// Whether no line end of `text` keeps its CR. That tells `\r?\n`, which is meant to convert
+    /// line ends, from `key=.*\r?\n`, which only allows for either kind.
+    fn drops_every_cr(&self, text: &[u8]) -> bool {
+        let has_lf = memchr::memchr(LF, text).is_some();
+        let ends_line = |&cr: &usize| !has_lf || text.get(cr + 1) == Some(&LF);
+        let mut left = memchr_iter(CR, text).filter(ends_line).count();
+        let mut matches = self.matches(text);
+        while left > 0
+            && let Some(found) = matches.next()
+        {
+            left -= self.dropped_crs(text, &found, &matches).filter(ends_line).count();
         }
+        left == 0
+    }
+
+    /// The offsets of the CRs in the latest match that no group carries into the replacement.
+    fn dropped_crs(
+        &self,
+        text: &[u8],
+        found: &Range<usize>,
+        matches: &Matches<'_>,
+    ) -> impl Iterator<Item = usize> {
+        let carries = move |piece: &Piece, cr: &usize| match piece {
+            Piece::Text(_) => false,
+            Piece::Group(0) => true,
+            Piece::Group(index) => matches.group(*index).is_some_and(|group| group.contains(cr)),
+        };
+        let crs = memchr_iter(CR, &text[found.clone()]).map(|at| found.start + at);
+        crs.filter(move |cr| !self.pieces.iter().any(|piece| carries(piece, cr)))
     }
 }
 

@@ -3,9 +3,10 @@
 mod document;
 #[cfg(feature = "regex")]
 mod expand;
-mod newlines;
+mod guard;
 mod output;
 mod replacer;
+mod spelling;
 mod stand_in;
 
 use std::fs::File;
@@ -20,11 +21,18 @@ use self::document::{Document, View};
 use crate::text::{Format, SAMPLE};
 use crate::{ReadOptions, Result, WriteOptions, sys};
 
-/// Replaces every `search` in a file with `replacement`, and returns how many there were.
+/// Replaces every occurrence of `search` in a file, and returns the number of replacements.
 ///
-/// Both are taken literally, and an empty `search` is refused. The file is changed as by
-/// [`update`](crate::update): atomically, under a lock, and not at all if nothing matches.
-/// [`Replacer`] says what happens to encodings and line ends.
+/// Both strings are plain text, not patterns. The file is changed as [`update`](crate::update)
+/// changes it: atomically and under a lock. If nothing matches, the file is not touched. See
+/// [`Replacer`] for how encodings and line ends are kept.
+///
+/// # Errors
+///
+/// An empty `search` is an error of kind `InvalidInput`. An edit that would damage the text is an
+/// error of kind `InvalidData`; [`Replacer`] lists the cases. The file is then unchanged.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -34,15 +42,22 @@ use crate::{ReadOptions, Result, WriteOptions, sys};
 /// assert_eq!(std::fs::read_to_string(&path)?, "cd $NEW && ls $NEW\n");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("sed", "replace_all", "ReplaceFile", "substitute"))]
 pub fn replace(path: impl AsRef<Path>, search: &str, replacement: &str) -> Result<usize> {
     let replacer = Replacer::try_literal(search, replacement).at("replace in", &path)?;
     WriteOptions::new().replace(path, &replacer)
 }
 
-/// Replaces every match of a regular expression in a file, and returns how many there were.
+/// Replaces every match of a regular expression in a file, and returns the number of replacements.
 ///
-/// [`Replacer::regex`] has the syntax. A bad pattern, or a reference to a group that it lacks, is
-/// refused before the file is opened. The file is changed as by [`replace`].
+/// See [`Replacer::regex`] for the syntax. The file is changed as [`replace`] changes it.
+///
+/// # Errors
+///
+/// An invalid pattern, or a reference to a group that the pattern does not have, is an error of
+/// kind `InvalidInput`, and the file is not even opened. The other errors are those of [`replace`].
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -52,16 +67,18 @@ pub fn replace(path: impl AsRef<Path>, search: &str, replacement: &str) -> Resul
 /// assert_eq!(std::fs::read_to_string(&path)?, "a: 1\r\nb: 2\r\n");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("sed", "ReplaceAllString"))]
 #[cfg(feature = "regex")]
 pub fn replace_regex(path: impl AsRef<Path>, pattern: &str, replacement: &str) -> Result<usize> {
     let replacer = Replacer::try_regex(pattern, replacement).at("replace in", &path)?;
     WriteOptions::new().replace(path, &replacer)
 }
 
-/// Replaces the text of a file with what `change` makes of it, and says whether that differs.
+/// Passes the text of a file to `change` and saves the result. Returns whether the text changed.
 ///
-/// `change` gets the whole text as [`Replacer::from_fn`] describes it. To work on bytes, or to be
-/// able to fail, use [`update`](crate::update).
+/// The file keeps its encoding and line ends; [`Replacer::from_fn`] describes the text that
+/// `change` sees. To work on bytes, or to return an error from the closure, use
+/// [`update`](crate::update).
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -75,13 +92,18 @@ pub fn replace_regex(path: impl AsRef<Path>, pattern: &str, replacement: &str) -
 /// assert_eq!(std::fs::read_to_string(&path)?, "Ada\r\nZoë\r\n");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("ReplaceFileFunc", "edit"))]
 pub fn replace_with(path: impl AsRef<Path>, change: impl FnOnce(&str) -> String) -> Result<bool> {
     WriteOptions::new().replace_with(path, change)
 }
 
-/// Whether a file is something other than text: whether its first 64 KiB has a NUL character.
+/// Returns whether a file holds something other than text, judged by its first 64 KiB.
 ///
-/// The zero bytes within the characters of UTF-16 and UTF-32 do not count.
+/// A file is binary if it has a NUL character. The zero bytes inside the characters of UTF-16 and
+/// UTF-32 do not count. Compressed data is binary too, with or without a NUL. The common formats,
+/// including gzip, zlib (which git uses), bzip2, xz, zstd, lz4 and zip, are recognized exactly.
+/// Data without a signature, such as Brotli or encrypted data, is recognized by looking random,
+/// which is unreliable below about 100 bytes.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -92,12 +114,25 @@ pub fn replace_with(path: impl AsRef<Path>, change: impl FnOnce(&str) -> String)
 /// assert!(!surefoot_file::is_binary(&notes)?);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("is_text"))]
 pub fn is_binary(path: impl AsRef<Path>) -> Result<bool> {
     ReadOptions::new().with_input(path.as_ref(), |input| {
         let mut start = Vec::with_capacity(SAMPLE);
         input.take(SAMPLE as u64).read_to_end(&mut start)?;
-        Ok(Format::detect(&start, None).is_binary(&start))
+        Ok(is_binary_content(&start))
     })
+}
+
+/// Returns what [`is_binary`] would return for a file with this content.
+///
+/// Only the first 64 KiB count, so the rest may be left out.
+///
+/// ```
+/// assert!(surefoot_file::is_binary_content(b"\x1F\x8B\x08"));
+/// assert!(!surefoot_file::is_binary_content(b"caf\xE9"));
+/// ```
+pub fn is_binary_content(content: &[u8]) -> bool {
+    Format::detect(content, None).is_binary(content)
 }
 
 impl WriteOptions {
@@ -105,20 +140,22 @@ impl WriteOptions {
     ///
     /// Neither the old content nor the new may be larger than [`max_size`](Self::max_size).
     pub fn replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
-        self.edit(path.as_ref(), |old, new| replacer.try_apply(old, new, self.max_size))
+        self.edit(path.as_ref(), |old, new| replacer.try_apply(old, None, new, self.max_size))
     }
 
-    /// The number that [`replace`](Self::replace) would return. This only reads the file, so it
-    /// does not tell whether writing would succeed.
+    /// Returns the number that [`replace`](Self::replace) would return, without changing the file.
+    ///
+    /// This only reads the file, so it does not tell you whether writing would succeed.
+    #[doc(alias("dry_run"))]
     pub fn would_replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
         let path = path.as_ref();
         sys::open_regular(path, File::options().read(true))
             .and_then(|file| self.read_all(file))
-            .and_then(|old| replacer.try_apply(&old, &mut io::sink(), self.max_size))
+            .and_then(|old| replacer.try_apply(&old, None, &mut io::sink(), self.max_size))
             .at("replace in", path)
     }
 
-    /// [`replace_with`] with these options.
+    /// Like [`replace_with`], with these options.
     pub fn replace_with(
         &self,
         path: impl AsRef<Path>,

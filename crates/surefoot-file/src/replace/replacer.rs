@@ -7,26 +7,53 @@ use std::sync::Arc;
 
 use memchr::memmem::Finder;
 
-use super::document::{Document, View};
+use super::document::{Document, LineEndView, View};
 #[cfg(feature = "regex")]
 use super::expand::Expander;
 use crate::text::Encoding;
 use crate::{Error, Result};
 
-/// A replacement that is checked once, and can then be applied to any number of files, from any
+/// A search and its replacement, checked once and then applied to any number of files, from any
 /// number of threads.
 ///
-/// # What is kept
+/// # Encodings
 ///
-/// - **The byte-order mark and the encoding.** The search sees decoded text without the mark.
-///   UTF-16 with no mark, and UTF-32, are refused until the [`encoding`](Self::encoding) is named.
-/// - **The line ends.** In a search, `\n` matches a whole line end: LF, CRLF, or CR in a file that
-///   has no LF. In a replacement, it becomes the line end of the match's own line. A search that spells
-///   out `\r` sees the line ends as they are, and so can convert them. So does any search in a
-///   [binary](crate::is_binary) file.
-/// - **Bytes that cannot be decoded.** Each counts as one character, which `.` and `[^x]` match
-///   and a group carries along. New text is written as UTF-8 among them, so to find or write `é`
-///   in a Latin-1 file, name its encoding.
+/// A file keeps its encoding and its byte-order mark (BOM). The search sees decoded text without
+/// the BOM. A file with no BOM is taken to be UTF-8 unless you name its
+/// [`encoding`](Self::encoding).
+///
+/// Bytes that cannot be decoded are kept. Each counts as one character, so `.` and `[^x]` match it
+/// and a group can hold it. This means that ASCII edits work in a Latin-1 file. New text is written
+/// as UTF-8, though, so to find or write `é` in such a file you must name its encoding.
+///
+/// # Line ends
+///
+/// In a search, `\n` matches a whole line end: LF, CRLF, or CR in a file that has no LF. In a
+/// replacement, `\n` is written as the line end of the line that the match is in.
+///
+/// A search that contains `\r` sees line ends as they are, and can convert them. The `\n` of the
+/// replacement is written as a bare LF when the match removes a CR, and the search either requires
+/// that CR (as `\r\n` does) or removes every CR that ends a line (as `\r?\n` does). Patterns such
+/// as `key=[^\r\n]*` and `key=.*\r?\n` leave a CRLF file with CRLF.
+///
+/// In a file that has a NUL character, line ends get no special treatment.
+///
+/// # Errors
+///
+/// An edit that would damage the text is an error of kind `InvalidData`, and changes nothing. That
+/// is the case when:
+///
+/// - the file is UTF-32, or UTF-16 without a BOM, and you have not named the encoding;
+/// - the file seems to be in Shift_JIS, GBK, Big5 or a similar encoding that you have not named,
+///   and the edit would change part of a character. In these encodings the second byte of a
+///   character can be a backslash or a letter. This check is a guess: a lone character that
+///   reads as part of a Western word is taken for Latin-1, so name the encoding if you know it;
+/// - part of the file is UTF-16 and part is not, or the file is compressed;
+/// - the named encoding cannot represent the new text.
+///
+/// To edit the bytes of such a file as they are, name the encoding `"utf-8"`.
+///
+/// # Examples
 ///
 /// ```
 /// use surefoot_file::{Replacer, WriteOptions};
@@ -51,7 +78,8 @@ pub struct Replacer {
 #[derive(Clone)]
 enum Rule {
     Literal {
-        search: Arc<Finder<'static>>,
+        search: String,
+        finder: Arc<Finder<'static>>,
         replacement: String,
     },
     #[cfg(feature = "regex")]
@@ -60,21 +88,32 @@ enum Rule {
 }
 
 impl Replacer {
-    /// Replaces each `search`, which must not be empty, with `replacement`, both taken literally.
+    /// Creates a replacer for plain text: no character in either string has a special meaning.
+    ///
+    /// # Errors
+    ///
+    /// An empty `search` is an error of kind `InvalidInput`.
     pub fn literal(search: &str, replacement: &str) -> Result<Replacer> {
         Replacer::try_literal(search, replacement).map_err(unnamed)
     }
 
-    /// Replaces each match of `pattern`, which has the syntax of the `regex` crate.
+    /// Creates a replacer for a regular expression in the syntax of the `regex` crate.
     ///
-    /// After `(?m)`, `^` and `$` match at the ends of every line. `.` matches no part of a line
-    /// end. A pattern that can match bytes outside UTF-8, such as `(?-u:\xE9)`, searches a UTF-8
-    /// file's bytes as they are.
+    /// `.` matches no part of a line end. After `(?m)`, `^` and `$` match at the start and end of
+    /// every line. As in `sed`, there is no empty line after the last line end, and none in an empty
+    /// file; use `\z`, or `$` without `(?m)`, to add text there. A pattern that can match bytes that
+    /// are not UTF-8, such as `(?-u:\xE9)`, searches the raw bytes of a UTF-8 file.
     ///
-    /// In `replacement`, `$1` and `$name` stand for a group, `$0` for the whole match and `$$` for
-    /// a dollar sign. A name takes in every letter, digit and underscore that follows, so write
-    /// `${1}x`, and not `$1x`. A bad or empty pattern, and a reference to a group that it lacks,
-    /// are errors of kind `InvalidInput`.
+    /// In `replacement`, `$1` and `$name` stand for a group, `$0` for the whole match and `$$` for a
+    /// dollar sign. A group's name includes every letter, digit and underscore that follows the `$`,
+    /// so write `${1}x` rather than `$1x`.
+    ///
+    /// # Errors
+    ///
+    /// An invalid or empty pattern is an error of kind `InvalidInput`. So is a reference to a group
+    /// that the pattern does not have.
+    ///
+    /// # Examples
     ///
     /// ```
     /// use surefoot_file::Replacer;
@@ -87,25 +126,37 @@ impl Replacer {
         Replacer::try_regex(pattern, replacement).map_err(unnamed)
     }
 
-    /// Replaces the whole text with what `change` makes of it, which counts as one replacement if
-    /// it differs.
+    /// Creates a replacer that passes a file's whole text to `change` and keeps the result. That
+    /// counts as one replacement if the result differs.
     ///
-    /// `change` sees LF in a file whose line ends are all CRLF or all CR, and a private-use
-    /// character for each byte that cannot be decoded. Both are turned back afterwards.
+    /// If a file's line ends are all CRLF or all CR, `change` sees LF instead. For each byte that
+    /// cannot be decoded, it sees a private-use character. Both are converted back afterwards.
     pub fn from_fn(change: impl Fn(&str) -> String + Send + Sync + 'static) -> Replacer {
         Replacer { rule: Rule::Function(Arc::new(change)), encoding: None }
     }
 
-    /// Names the encoding of files that have no byte-order mark. The default is UTF-8.
+    /// Sets the encoding of files that have no byte-order mark. The default is UTF-8.
     ///
-    /// The names are those of [`ReadOptions::encoding`](crate::ReadOptions::encoding), and an
-    /// unknown one is refused here. New text that the encoding cannot hold fails the replacement.
+    /// It takes the same names as [`ReadOptions::encoding`](crate::ReadOptions::encoding). Text that
+    /// is not replaced keeps its exact bytes, even where the encoding has two codes for a character.
+    ///
+    /// # Errors
+    ///
+    /// An unknown name is an error of kind `InvalidInput`.
+    #[doc(alias("charset", "codepage"))]
     pub fn encoding(self, name: &str) -> Result<Replacer> {
         Ok(Replacer { encoding: Encoding::named(Some(name)).map_err(unnamed)?, ..self })
     }
 
-    /// Works on the content of a file in memory: returns the new content, which may take up to
-    /// `max_size` bytes, and the number of replacements.
+    /// Applies the replacer to the content of a file in memory. Returns the new content and the
+    /// number of replacements.
+    ///
+    /// # Errors
+    ///
+    /// New content of more than `max_size` bytes is an error of kind `FileTooLarge`. [`Replacer`]
+    /// lists the other errors.
+    ///
+    /// # Examples
     ///
     /// ```
     /// let replacer = surefoot_file::Replacer::literal("a", "b\nc")?;
@@ -114,14 +165,55 @@ impl Replacer {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn apply<'a>(&self, old: &'a [u8], max_size: u64) -> Result<(Cow<'a, [u8]>, usize)> {
-        let mut new = Vec::new();
-        let count = self.try_apply(old, &mut new, max_size).map_err(unnamed)?;
-        Ok((if count == 0 { old.into() } else { new.into() }, count))
+        in_memory(old, |new| self.try_apply(old, None, new, max_size))
+    }
+
+    /// Does what [`apply`](Self::apply) does for [`from_fn`](Self::from_fn), with a closure that
+    /// may borrow its surroundings.
+    ///
+    /// ```
+    /// let (new, count) = surefoot_file::Replacer::apply_fn(b"a\r\n", 100, |text| text.repeat(2))?;
+    /// assert_eq!((&*new, count), (&b"a\r\na\r\n"[..], 1));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn apply_fn(
+        old: &[u8],
+        max_size: u64,
+        change: impl FnOnce(&str) -> String,
+    ) -> Result<(Cow<'_, [u8]>, usize)> {
+        in_memory(old, |new| {
+            Document::open(old, None, View::default())?.rewrite(new, max_size, change)
+        })
+    }
+
+    /// Returns `false` if [`apply`](Self::apply) is sure to succeed and find nothing in `content`.
+    ///
+    /// It stops at the first match, so it is a quick way to rule out files. For a replacer that
+    /// was made with [`from_fn`](Self::from_fn) it returns `true`, and does not call the closure.
+    ///
+    /// ```
+    /// let replacer = surefoot_file::Replacer::literal("colour", "color")?;
+    /// assert!(replacer.may_match(b"colour: red"));
+    /// assert!(!replacer.may_match(b"width: 0"));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[doc(alias = "is_match")]
+    pub fn may_match(&self, content: &[u8]) -> bool {
+        let has = |is_match: &dyn Fn(&[u8]) -> bool| {
+            let document = Document::open(content, self.encoding, self.rule.view());
+            document.ok().is_none_or(|document| is_match(document.searched()))
+        };
+        match &self.rule {
+            Rule::Literal { finder, .. } => has(&|text| finder.find(text).is_some()),
+            #[cfg(feature = "regex")]
+            Rule::Regex(expander) => has(&|text| expander.is_match(text)),
+            Rule::Function(_) => true,
+        }
     }
 
     pub(super) fn try_literal(search: &str, replacement: &str) -> io::Result<Replacer> {
-        let search = Arc::new(Finder::new(not_empty(search)?).into_owned());
-        let rule = Rule::Literal { search, replacement: replacement.to_owned() };
+        let finder = Arc::new(Finder::new(not_empty(search)?).into_owned());
+        let rule = Rule::Literal { search: search.into(), finder, replacement: replacement.into() };
         Ok(Replacer { rule, encoding: None })
     }
 
@@ -132,37 +224,59 @@ impl Replacer {
     }
 
     /// Returns the number of replacements. Unless that is zero, `new` has been given the result.
+    ///
+    /// The encoding in `fallback` applies if this replacer names none.
     pub(super) fn try_apply(
         &self,
         old: &[u8],
+        fallback: Option<Encoding>,
         new: &mut dyn Write,
         max_size: u64,
     ) -> io::Result<usize> {
+        let document = Document::open(old, self.encoding.or(fallback), self.rule.view())?;
         match &self.rule {
-            Rule::Literal { search, replacement } => {
-                let needle = String::from_utf8_lossy(search.needle());
-                let touches_line_ends = needle.contains('\n') || replacement.contains('\n');
-                // UTF-8 can be found within other bytes without decoding them.
-                let view = View {
-                    raw_bytes: true,
-                    raw_line_ends: needle.contains('\r') || !touches_line_ends,
-                    reserved: &[&needle, replacement],
-                };
-                Document::open(old, self.encoding, view)?.replace(new, max_size, |text, output| {
-                    search.find_iter(text).try_for_each(|start| {
-                        output.skip(start..start + needle.len())?;
+            Rule::Literal { search, finder, replacement } => {
+                document.replace(new, max_size, |text, output| {
+                    finder.find_iter(text).try_for_each(|start| {
+                        output.skip(start..start + search.len())?;
                         output.insert(replacement.as_bytes())
                     })
                 })
             }
             #[cfg(feature = "regex")]
-            Rule::Regex(expander) => expander.apply(old, self.encoding, new, max_size),
-            Rule::Function(change) => {
-                let document = Document::open(old, self.encoding, View::default())?;
-                document.rewrite(new, max_size, &**change)
+            Rule::Regex(expander) => {
+                document.replace(new, max_size, |text, output| expander.run(text, output))
             }
+            Rule::Function(change) => document.rewrite(new, max_size, &**change),
         }
     }
+}
+
+impl Rule {
+    fn view(&self) -> View<'_> {
+        match self {
+            Rule::Literal { search, replacement, .. } => {
+                let follows =
+                    !search.contains('\r') && (search.contains('\n') || replacement.contains('\n'));
+                let line_ends = if follows { LineEndView::AsLf } else { LineEndView::Ignored };
+                // UTF-8 can be found within other bytes without decoding them.
+                View { raw_bytes: true, line_ends, reserved: [search, replacement] }
+            }
+            #[cfg(feature = "regex")]
+            Rule::Regex(expander) => expander.view(),
+            Rule::Function(_) => View::default(),
+        }
+    }
+}
+
+/// Returns what `edit` writes, or `old` if it makes no replacement, and the number that it makes.
+fn in_memory(
+    old: &[u8],
+    edit: impl FnOnce(&mut dyn Write) -> io::Result<usize>,
+) -> Result<(Cow<'_, [u8]>, usize)> {
+    let mut new = Vec::new();
+    let count = edit(&mut new).map_err(unnamed)?;
+    Ok((if count == 0 { old.into() } else { new.into() }, count))
 }
 
 fn not_empty(search: &str) -> io::Result<&str> {
@@ -179,9 +293,8 @@ fn unnamed(cause: io::Error) -> Error {
 impl fmt::Debug for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Rule::Literal { search, replacement } => {
-                let search = String::from_utf8_lossy(search.needle());
-                f.debug_tuple("Literal").field(&search).field(replacement).finish()
+            Rule::Literal { search, replacement, .. } => {
+                f.debug_tuple("Literal").field(search).field(replacement).finish()
             }
             #[cfg(feature = "regex")]
             Rule::Regex(expander) => expander.fmt(f),

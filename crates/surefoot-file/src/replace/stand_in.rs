@@ -50,19 +50,27 @@ impl StandIns {
         Ok((text, StandIns(Some(block))))
     }
 
-    /// Encodes `text`, with each stand-in turned back into what it stands for.
-    pub(super) fn encode(&self, encoding: Encoding, text: &str) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::with_capacity(text.len() * encoding.width());
+    /// Appends the encoded `text` to `bytes`, with each stand-in turned back into its code unit.
+    pub(super) fn encode(
+        &self,
+        encoding: Encoding,
+        text: &str,
+        bytes: &mut Vec<u8>,
+    ) -> io::Result<()> {
         let mut done = 0;
         if self.0.is_some() {
-            for (at, c) in text.char_indices().filter(|&(_, c)| block_of(c) == self.0) {
-                encoding.encode(&text[done..at], &mut bytes)?;
-                encoding.push_unit(first_bad_unit(encoding) + u32::from(c) % BLOCK, &mut bytes);
+            for (at, c) in text.char_indices().filter(|&(_, c)| self.contains(c)) {
+                encoding.encode(&text[done..at], bytes)?;
+                encoding.push_unit(first_bad_unit(encoding) + u32::from(c) % BLOCK, bytes);
                 done = at + c.len_utf8();
             }
         }
-        encoding.encode(&text[done..], &mut bytes)?;
-        Ok(bytes)
+        encoding.encode(&text[done..], bytes)
+    }
+
+    /// Whether `c` is one of the stand-ins.
+    pub(super) fn contains(&self, c: char) -> bool {
+        self.0.is_some() && block_of(c) == self.0
     }
 }
 

@@ -1,8 +1,11 @@
-//! The encodings, by name, and the way between their bytes and UTF-8.
+//! The encodings, and the way between their bytes and UTF-8.
 
 use std::char::REPLACEMENT_CHARACTER;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::ops::Range;
+
+#[cfg(feature = "encodings")]
+use super::code_page::CodePage;
 
 /// The order of the bytes in a code unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,52 +22,11 @@ pub(crate) enum Encoding {
     Utf32(Order),
     #[cfg(feature = "encodings")]
     Legacy(&'static encoding_rs::Encoding),
+    #[cfg(feature = "encodings")]
+    CodePage(&'static CodePage),
 }
 
 impl Encoding {
-    /// Looks up the name that the caller gave, if there is one.
-    pub(crate) fn named(name: Option<&str>) -> io::Result<Option<Encoding>> {
-        let Some(name) = name else { return Ok(None) };
-        let bare = name.to_ascii_lowercase().replace(['-', '_', ' '], "");
-        Ok(Some(match &*bare {
-            "utf8" | "utf8sig" => Encoding::Utf8,
-            "utf16" | "utf16le" => Encoding::Utf16(Order::Little),
-            "utf16be" => Encoding::Utf16(Order::Big),
-            "utf32" | "utf32le" => Encoding::Utf32(Order::Little),
-            "utf32be" => Encoding::Utf32(Order::Big),
-            _ => Encoding::legacy(name, &bare)?,
-        }))
-    }
-
-    #[cfg(feature = "encodings")]
-    fn legacy(name: &str, bare: &str) -> io::Result<Encoding> {
-        let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-        match find(name).or_else(|| find(bare)) {
-            Some(found) if found == encoding_rs::UTF_8 => Ok(Encoding::Utf8),
-            Some(found) if found == encoding_rs::UTF_16LE => Ok(Encoding::Utf16(Order::Little)),
-            Some(found) if found == encoding_rs::UTF_16BE => Ok(Encoding::Utf16(Order::Big)),
-            Some(found) => Ok(Encoding::Legacy(found)),
-            None => Err(io::Error::new(
-                ErrorKind::InvalidInput,
-                format!(
-                    "{name:?} is not a known encoding; use a label of the WHATWG Encoding \
-                     Standard, such as \"windows-1252\" or \"shift_jis\""
-                ),
-            )),
-        }
-    }
-
-    #[cfg(not(feature = "encodings"))]
-    fn legacy(name: &str, _bare: &str) -> io::Result<Encoding> {
-        Err(io::Error::new(
-            ErrorKind::InvalidInput,
-            format!(
-                "{name:?} is not UTF-8, UTF-16 or UTF-32; for other encodings, turn on the \
-                 `encodings` feature of surefoot-file"
-            ),
-        ))
-    }
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Encoding::Utf8 => "UTF-8",
@@ -74,6 +36,8 @@ impl Encoding {
             Encoding::Utf32(Order::Big) => "UTF-32BE",
             #[cfg(feature = "encodings")]
             Encoding::Legacy(encoding) => encoding.name(),
+            #[cfg(feature = "encodings")]
+            Encoding::CodePage(page) => page.name,
         }
     }
 
@@ -105,17 +69,16 @@ impl Encoding {
         bytes.chunks(self.width()).filter_map(move |bytes| self.unit(bytes))
     }
 
-    /// Appends the decoded `bytes` to `text`.
+    /// Appends the decoded `bytes` to `text`, or returns the first range that cannot be decoded.
     pub(crate) fn decode(
         self,
         bytes: &[u8],
         lossy: bool,
         text: &mut String,
-    ) -> Result<(), Undecodable> {
+    ) -> Result<(), Range<usize>> {
         self.decode_with(bytes, text, |bad, text| {
             if !lossy {
-                let (offset, bytes) = (bad.start, bytes[bad].to_vec());
-                return Err(Undecodable { encoding: self, offset, bytes });
+                return Err(bad);
             }
             text.push(REPLACEMENT_CHARACTER);
             Ok(())
@@ -133,6 +96,8 @@ impl Encoding {
             Encoding::Utf8 => decode_utf8(bytes, text, on_bad),
             #[cfg(feature = "encodings")]
             Encoding::Legacy(encoding) => decode_legacy(encoding, bytes, text, on_bad),
+            #[cfg(feature = "encodings")]
+            Encoding::CodePage(page) => page.decode(bytes, text, on_bad),
             Encoding::Utf16(_) | Encoding::Utf32(_) => {
                 let (mut at, width) = (0, self.width());
                 while at < bytes.len() {
@@ -146,6 +111,26 @@ impl Encoding {
                 }
                 Ok(())
             }
+        }
+    }
+
+    /// Whether `rest`, which cannot be decoded, is the beginning of a character.
+    pub(super) fn is_unfinished(self, rest: &[u8]) -> bool {
+        match self {
+            Encoding::Utf8 => str::from_utf8(rest).is_err_and(|error| error.error_len().is_none()),
+            Encoding::Utf16(_) => {
+                rest.len() < 4 && matches!(self.unit(rest), None | Some(0xD800..0xDC00))
+            }
+            Encoding::Utf32(_) => rest.len() < 4,
+            #[cfg(feature = "encodings")]
+            Encoding::Legacy(encoding) => {
+                let mut decoder = encoding.new_decoder_without_bom_handling();
+                let (result, ..) =
+                    decoder.decode_to_utf8_without_replacement(rest, &mut [0; 16], false);
+                rest.len() < 4 && result == encoding_rs::DecoderResult::InputEmpty
+            }
+            #[cfg(feature = "encodings")]
+            Encoding::CodePage(_) => false,
         }
     }
 
@@ -163,9 +148,22 @@ impl Encoding {
             }
             Encoding::Utf32(_) => text.chars().for_each(|c| self.push_unit(c.into(), bytes)),
             #[cfg(feature = "encodings")]
-            Encoding::Legacy(encoding) => return encode_legacy(encoding, text, bytes),
+            Encoding::Legacy(encoding) => {
+                encode_legacy(encoding, text, bytes).map_err(|c| self.lacks(c))?;
+            }
+            #[cfg(feature = "encodings")]
+            Encoding::CodePage(page) => page.encode(text, bytes).map_err(|c| self.lacks(c))?,
         }
         Ok(())
+    }
+
+    #[cfg(feature = "encodings")]
+    fn lacks(self, c: char) -> io::Error {
+        let message = format!(
+            "{c:?} cannot be written in {}; leave it out, or convert the file to UTF-8 first",
+            self.name()
+        );
+        io::Error::new(io::ErrorKind::InvalidData, message)
     }
 
     /// Appends one code unit to `bytes`.
@@ -246,7 +244,7 @@ fn encode_legacy(
     encoding: &'static encoding_rs::Encoding,
     mut text: &str,
     bytes: &mut Vec<u8>,
-) -> io::Result<()> {
+) -> Result<(), char> {
     use encoding_rs::EncoderResult::{InputEmpty, OutputFull, Unmappable};
 
     let (mut encoder, mut piece) = (encoding.new_encoder(), [0; 1024]);
@@ -258,45 +256,7 @@ fn encode_legacy(
         match result {
             InputEmpty => return Ok(()),
             OutputFull => {}
-            Unmappable(c) => {
-                let message = format!("{c:?} cannot be written in {}", encoding.name());
-                return Err(io::Error::new(ErrorKind::InvalidData, message));
-            }
+            Unmappable(c) => return Err(c),
         }
-    }
-}
-
-/// Where some bytes start in their file.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Place {
-    /// Counted from 1, and unknown to a reader that came from the end.
-    pub(crate) line: Option<u64>,
-    pub(crate) offset: u64,
-}
-
-/// Bytes that mean nothing in their encoding.
-#[derive(Debug)]
-pub(crate) struct Undecodable {
-    encoding: Encoding,
-    /// From the start of what was being decoded.
-    pub(crate) offset: usize,
-    bytes: Vec<u8>,
-}
-
-impl Undecodable {
-    /// The error for the user, given where decoding began.
-    pub(crate) fn report(self, start: Place) -> io::Error {
-        let shown: String = self.bytes.iter().map(|byte| format!("\\x{byte:02X}")).collect();
-        let line = start.line.map(|line| format!("line {line}, ")).unwrap_or_default();
-        let (offset, name) = (start.offset + self.offset as u64, self.encoding.name());
-        let feature = if cfg!(feature = "encodings") { "" } else { " and the `encodings` feature" };
-        io::Error::new(
-            ErrorKind::InvalidData,
-            format!(
-                "{shown} at {line}byte {offset} of the file is not valid {name}; name the encoding \
-                 with `ReadOptions::encoding`{feature}, read lossily with `ReadOptions::lossy`, or \
-                 read it as bytes"
-            ),
-        )
     }
 }

@@ -25,8 +25,17 @@ pub(super) fn guess(start: &[u8]) -> Option<Encoding> {
     likely.max_by_key(rank).map(|tally| tally.encoding)
 }
 
+/// Whether nearly all of a file's `start` is everyday characters in `encoding`, as noise is not.
+pub(super) fn is_convincing(encoding: Encoding, start: &[u8]) -> bool {
+    if encoding.width() == 4 {
+        return true;
+    }
+    let tally = Tally::of(encoding, &start[..start.len().min(EVIDENCE)]);
+    (tally.alphabetic + tally.east_asian + tally.symbols) * 16 >= tally.chars * 15
+}
+
 /// Whether this is a control character that text has no everyday use for.
-fn is_control(unit: u32) -> bool {
+pub(super) fn is_control(unit: u32) -> bool {
     unit < 0x20 && !matches!(unit, 0x09..=0x0D | 0x1B)
 }
 
@@ -51,6 +60,8 @@ struct Tally {
     alphabetic: usize,
     /// Kana, and the common Chinese and Korean characters.
     east_asian: usize,
+    /// Punctuation, box drawing, full-width forms and emoji.
+    symbols: usize,
     line_ends: usize,
     /// Bytes within `chars` that UTF-8 would take for control characters.
     control_bytes: usize,
@@ -64,7 +75,7 @@ impl Tally {
         for decoded in char::decode_utf16(encoding.units(sample).map(|unit| unit as u16)) {
             match decoded.map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from) {
                 0 => tally.padding += 1,
-                0x1_0000.. => tally.chars += 1,
+                0x1_0000.. => (tally.chars, tally.symbols) = (tally.chars + 1, tally.symbols + 1),
                 c => tally.add(c),
             }
         }
@@ -79,6 +90,7 @@ impl Tally {
         self.alphabetic += usize::from(c < 0x2000);
         self.east_asian +=
             usize::from(matches!(c, 0x3000..0x3100 | 0x4E00..0xA000 | 0xAC00..0xD7A4));
+        self.symbols += usize::from(matches!(c, 0x2000..0x2800 | 0xFE00..0xFFF0));
         self.line_ends += usize::from(ends_line);
         self.control_bytes += bytes.into_iter().filter(|&byte| is_control(byte)).count();
         self.stray_lfs += usize::from(!ends_line && bytes.contains(&LF.into()));

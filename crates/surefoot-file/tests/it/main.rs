@@ -2,10 +2,13 @@
 
 mod ask;
 mod backup;
+mod binary;
 mod cache;
 mod copy;
 #[cfg(feature = "gzip")]
 mod gunzip;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod oracles;
 mod read_bytes;
 mod read_encodings;
 mod read_limits;
@@ -13,6 +16,7 @@ mod read_lines;
 #[cfg(unix)]
 mod read_special;
 mod replace;
+mod replace_encodings;
 #[cfg(feature = "regex")]
 mod replace_regex;
 mod saved;

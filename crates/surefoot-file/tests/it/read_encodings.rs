@@ -41,11 +41,96 @@ fn a_bad_line_fails_only_the_call_that_asks_for_it() {
 #[test]
 fn a_file_cut_within_a_character_is_an_error() {
     let dir = Scratch::new();
-    for content in [&b"a\n\xF0\x9F"[..], b"\xFF\xFEa\0\n\0\n", b"\xFE\xFF\0a\0\n\xD8\x3D"] {
-        let path = dir.file("f", content);
-        assert_fails(tail(&path, 1), &path, InvalidData, &["not valid"]);
-        assert_fails(read_text(&path), &path, InvalidData, &["line 2"]);
-        assert_eq!(ReadOptions::new().lossy(true).tail(&path, 2).unwrap(), ["a", "\u{FFFD}"]);
+    let cases: [(&str, &[u8]); _] = [
+        ("utf-8", b"a\n\xF0\x9F"),
+        ("utf-8", b"a\n\xC3"),
+        ("utf-8", b"\xFF\xFEa\0\n\0\n"),
+        ("utf-8", b"\xFE\xFF\0a\0\n\xD8\x3D"),
+        ("utf-32le", b"a\0\0\0\n\0\0\0b\0"),
+        #[cfg(feature = "encodings")]
+        ("shift_jis", b"a\n\x93"),
+        #[cfg(feature = "encodings")]
+        ("gb18030", b"a\n\x94\x39\xFC"),
+    ];
+    for (name, content) in cases {
+        let (path, options) = (dir.file("f", content), ReadOptions::new().encoding(name));
+        let words = ["ends partway through a character"];
+        assert_fails(options.tail(&path, 1), &path, InvalidData, &words);
+        assert_fails(options.read_text(&path), &path, InvalidData, &[words[0], "line 2"]);
+        assert!(!options.tail(&path, 1).unwrap_err().to_string().contains("encoding"));
+        assert_eq!(options.lossy(true).tail(&path, 2).unwrap(), ["a", "\u{FFFD}"]);
+    }
+    // This may as well be Latin-1, and a line end shows that the writer had finished.
+    let path = dir.file("f", b"caf\xE9");
+    assert_fails(tail(&path, 1), &path, InvalidData, &["partway", "ReadOptions::encoding"]);
+    let error = tail(dir.file("f", b"caf\xC3\n"), 1).unwrap_err().to_string();
+    assert!(!error.contains("partway"), "{error}");
+}
+
+#[test]
+fn utf16_that_was_added_to_other_text_is_an_error() {
+    let dir = Scratch::new();
+    let added = [
+        utf16le("from PowerShell\r\n"),
+        utf16le("\u{FEFF}with a mark\r\n"),
+        utf16le("one\r\ntwo\r\n"),
+        utf16le("x\n"),
+        utf16le("привет\n"),
+        utf16le("上海\r\n"),
+        utf16le("no line end"),
+        utf16be("big-endian\r\n"),
+        utf16be("привет\n"),
+    ];
+    for added in &added {
+        // Long and short, odd and even, and across the readers' blocks.
+        for first in
+            ["a\nb\n", "one\r\n", "\u{FEFF}é\n", &"x\n".repeat(32_766), &"ab\r\n".repeat(50_000)]
+        {
+            let path = dir.file("f", [first.as_bytes(), added].concat());
+            let words = ["mixed encodings", "UTF-8", "UTF-16"];
+            let all = Lines::open(&path).unwrap().collect::<Result<Vec<_>, _>>().map(drop);
+            for result in [
+                all,
+                read_text(&path).map(drop),
+                tail(&path, 1).map(drop),
+                tail(&path, 3).map(drop),
+            ] {
+                let error = result.expect_err(&added.escape_ascii().to_string());
+                let message = error.to_string();
+                assert_eq!(error.kind(), InvalidData);
+                assert!(
+                    words.iter().all(|word| message.contains(word)),
+                    "{} {}: {message}",
+                    first.len(),
+                    added.escape_ascii()
+                );
+            }
+        }
+    }
+    let path =
+        dir.file("f", ["first line\n".repeat(9).as_bytes(), &added[0], b"a\nlast\n"].concat());
+    assert_eq!(head(&path, 1).unwrap(), ["first line"]);
+    assert_eq!(tail(&path, 1).unwrap(), ["last"]);
+    assert_fails(read_text(&path), &path, InvalidData, &["line 10, byte 99"]);
+    assert_eq!(ReadOptions::new().encoding("utf-8").head(&path, 99).unwrap().len(), 12);
+}
+
+#[test]
+fn other_text_that_was_added_to_utf16_is_an_error() {
+    let dir = Scratch::new();
+    for save in [utf16le, utf16be] {
+        for added in [
+            "from cmd\r\n",
+            "from cmd.exe \r\n",
+            "one\r\ntwo\r\n",
+            "from bash!\n",
+            "one\nand a second line from bash\n",
+        ] {
+            let path = dir.file("f", [&save("\u{FEFF}first\r\n"), added.as_bytes()].concat());
+            assert_eq!(head(&path, 1).unwrap(), ["first"]);
+            assert_fails(tail(&path, 1), &path, InvalidData, &["mixed encodings", "byte 16"]);
+            assert_fails(read_text(&path), &path, InvalidData, &["mixed encodings", "line 2"]);
+        }
     }
 }
 
@@ -118,6 +203,8 @@ fn control_characters_in_utf8_are_not_taken_for_utf16() {
         "\0",
         "a\0b",
         "a\0b\n",
+        "a string in C\n\0",
+        "name\0size\0\nlib.rs\x007\0\n",
         "a\0b\nc\n",
         "one\n\0two!\n",
         "sleep\x005\0",
@@ -166,4 +253,53 @@ fn legacy_encodings_are_read_by_name() {
     let options = ReadOptions::new().encoding("sjis");
     assert_fails(options.read_text(&path), &path, InvalidData, &["line 2, byte 4001", "Shift_JIS"]);
     assert_eq!(options.lossy(true).read_text(&path).unwrap(), "日".repeat(2000) + "\n\u{FFFD}");
+}
+
+#[test]
+fn the_names_that_windows_and_python_use_are_known() {
+    let dir = Scratch::new();
+    let cases: [(&str, &[u8], &str); _] = [
+        ("utf_8_sig U8 cp65001 65001 utf8NoBOM", b"\xC3\xA9", "é"),
+        ("utf_16_le Unicode cp1200 u16 UCS-2", b"\xE9\0", "é"),
+        ("utf_16_be BigEndianUnicode 1201", b"\0\xE9", "é"),
+        ("utf_32_be cp12001", b"\0\0\0\xE9", "é"),
+        #[cfg(feature = "encodings")]
+        ("windows1252 Windows_1252 cp1252 1252 latin_1 iso8859_1 cp28591 us_ascii", b"\xE9", "é"),
+        #[cfg(feature = "encodings")]
+        ("cp936 ms936 936 windows-936 gb2312 euc_cn cp54936", b"\xD6\xD0", "中"),
+        #[cfg(feature = "encodings")]
+        ("cp932 ms_kanji mskanji shiftjis s_jis Windows-31J", b"\x92\x86", "中"),
+        #[cfg(feature = "encodings")]
+        ("cp950 big5_tw big5hkscs", b"\xA4\xA4", "中"),
+        #[cfg(feature = "encodings")]
+        ("cp949 uhc euc_kr ks_c_5601-1987 ksx1001", b"\xC7\xD1", "한"),
+        #[cfg(feature = "encodings")]
+        ("euc_jp ujis cp51932", b"\xC3\xE6", "中"),
+        #[cfg(feature = "encodings")]
+        ("iso2022_jp cp50220", b"\x1B$BCf\x1B(B", "中"),
+        #[cfg(feature = "encodings")]
+        ("cp437 IBM437 cp850 ibm00858 cp852", b"\x82", "é"),
+        #[cfg(feature = "encodings")]
+        ("mac_roman cp10000 mac_latin2 x-mac-turkish", b"\x8E", "é"),
+        #[cfg(feature = "encodings")]
+        ("koi8_r cp20866 koi8_u", b"\xD6", "ж"),
+    ];
+    for (names, content, want) in cases {
+        let path = dir.file("f", content);
+        for name in names.split(' ') {
+            assert_eq!(ReadOptions::new().encoding(name).read_text(&path).unwrap(), want, "{name}");
+        }
+    }
+    #[cfg(feature = "encodings")]
+    for (name, why) in
+        [("ANSI", "different computers"), ("cp99999", "not a known"), ("", "not a known")]
+    {
+        let path = dir.join("f");
+        assert_fails(
+            ReadOptions::new().encoding(name).read_text(&path),
+            &path,
+            InvalidInput,
+            &[why],
+        );
+    }
 }

@@ -154,6 +154,11 @@ fn the_first_match_sees_past_marks_and_line_ends() {
         let path = dir.file("f", save("a=é\r\nb=2\r\n"));
         assert_eq!(find_regex(&path, "^a=.*").unwrap().unwrap(), "a=é");
         assert_eq!(find_regex(&path, r"(?m)^b=\d$").unwrap().unwrap(), "b=2");
+        assert_eq!(find_regex(&path, r"é\nb").unwrap().unwrap(), "é\r\nb");
+        assert_eq!(find_regex(&path, r"é\r\nb").unwrap().unwrap(), "é\r\nb");
+        assert_eq!(find_regex(&path, r"b[^\n]*").unwrap().unwrap(), "b=2");
+        assert_eq!(find_regex(&path, "(?m)^$").unwrap(), None);
+        assert_eq!(find_regex(dir.file("cr", save("a\rb")), "a\nb").unwrap().unwrap(), "a\rb");
         assert_eq!(find_regex(&path, "c").unwrap(), None);
         assert_fails(find_regex(&path, "a("), &path, ErrorKind::InvalidInput, &["a(", "unclosed"]);
     }

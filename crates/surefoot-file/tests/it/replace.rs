@@ -5,7 +5,7 @@ use std::fs;
 use std::io::ErrorKind::{FileTooLarge, InvalidData, InvalidInput, IsADirectory, NotFound};
 use std::time::{Duration, SystemTime};
 
-use surefoot_file::{Replacer, WriteOptions, is_binary, replace, replace_with};
+use surefoot_file::{Replacer, WriteOptions, replace, replace_with};
 use surefoot_testkit::Scratch;
 
 use crate::saved::{MARKED, assert_fails, utf16be, utf16le, utf32le};
@@ -15,8 +15,11 @@ pub(crate) fn assert_gives(replacer: &Replacer, old: &[u8], want: &[u8], count: 
     let (new, replaced) = replacer.apply(old, u64::MAX).unwrap();
     assert_eq!(
         (new.escape_ascii().to_string(), replaced),
-        (want.escape_ascii().to_string(), count)
+        (want.escape_ascii().to_string(), count),
+        "{replacer:?} on {}",
+        old.escape_ascii()
     );
+    assert!(count == 0 || replacer.may_match(old));
 }
 
 #[test]
@@ -114,9 +117,6 @@ fn a_legacy_encoding_is_kept_or_the_replacement_refused() {
     assert_gives(&named("\\", "/", "sjis"), b"\x95\\\\\xFF", b"\x95\\/\xFF", 1);
     let error = named("a", "上", "latin1").apply(b"a", 99).unwrap_err();
     assert!(error.to_string().contains("'上' cannot be written in windows-1252"), "{error}");
-    // Shift_JIS has two codes for this sign, and the encoder writes the other one.
-    let error = named("a", "b", "sjis").apply(b"a\x87\x90", 99).unwrap_err();
-    assert!(error.to_string().contains("bytes that were not replaced"), "{error}");
 }
 
 #[test]
@@ -169,6 +169,16 @@ fn a_closure_edits_plain_text_and_its_result_of_the_same_length_is_written() {
     };
     assert!(replace_with(&path, shout).unwrap());
     assert_eq!(fs::read(&path).unwrap(), b"\xEF\xBB\xBFCAF\xE9\r\nB\r\n");
+}
+
+#[test]
+fn only_content_that_is_sure_not_to_match_is_ruled_out() {
+    let replacer = Replacer::literal("a\nb", "").unwrap();
+    for save in MARKED {
+        assert!(replacer.may_match(&save("a\r\nb")) && !replacer.may_match(&save("a b")));
+    }
+    assert!(replacer.may_match(&utf16le("this would be refused")));
+    assert!(Replacer::from_fn(|_| unreachable!()).may_match(b""));
 }
 
 #[test]
@@ -225,19 +235,6 @@ fn concurrent_replacements_lose_nothing() {
         }
     });
     assert_eq!((dir.read("f"), dir.names()), ("x".repeat(80) + ".", vec!["f".into()]));
-}
-
-#[test]
-fn wide_text_is_not_binary() {
-    let dir = Scratch::new();
-    let texts =
-        [vec![], b"caf\xE9".into(), utf16be("\u{FEFF}a\n"), utf16le("ab\n"), utf32le("\u{FEFF}a")];
-    for content in texts {
-        assert!(!is_binary(dir.file("f", &content)).unwrap(), "{content:?}");
-    }
-    for content in [&b"\x7FELF\x02\x01\x01\0\0\0"[..], b"\xFF\xFEa\0\0\0", &[0; 9], b"one\0two\n"] {
-        assert!(is_binary(dir.file("f", content)).unwrap(), "{content:?}");
-    }
 }
 
 #[cfg(unix)]

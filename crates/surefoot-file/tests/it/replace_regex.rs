@@ -26,6 +26,30 @@ fn patterns_in_every_encoding() {
         ("a\r\nb\r\n", r"\r?\n", "\n", "a\nb\n", 2),
         ("a\r\nb\r\n", r"[\x0D]", "", "a\nb\n", 2),
         ("\\r\r\n", r"\\r", "\n", "\r\n\r\n", 1),
+        // A pattern that only allows for a CR converts nothing.
+        ("k=1\r\nz=2\r\n", r"(?m)^k=[^\r\n]*", "k=1\nn=3", "k=1\r\nn=3\r\nz=2\r\n", 1),
+        ("k=1\rz=2\r", r"(?m)^k=[^\r\n]*", "k=1\nn=3", "k=1\rn=3\rz=2\r", 1),
+        ("k\r\nk\n", r"k[^\r\n]*", "a\nb", "a\r\nb\r\na\nb\n", 2),
+        ("k=1\r\nz=2\r\n", r"k=.*\r?\n", "k=2\nn=3\n", "k=2\r\nn=3\r\nz=2\r\n", 1),
+        ("k=1\r\n", r"k=.*(\r?\n)", "k=2\nn=3$1", "k=2\r\nn=3\r\n", 1),
+        ("k=1\r\n", r"k=1\r\n", "${0}n=3\n", "k=1\r\nn=3\r\n", 1),
+        ("a \r\nb\r\n", r" *(\r?)\n", "$1\n", "a\r\nb\r\n", 2),
+        ("a\r\nb\r\n", r"[^\r]?\n", "\n", "a\r\nb\r\n", 2),
+        ("a\r\n\r\n\r\nb\r\n", r"(\r?\n){2,}", "\n", "a\r\nb\r\n", 1),
+        // One that needs a CR, or takes every CR, does.
+        ("a\r\nb\r\n", r"a\r\n", "a\n", "a\nb\r\n", 1),
+        ("a \r\nb\r\n", r"(?m)^(.*?) *\r?\n", "$1\n", "a\nb\n", 2),
+        ("a\r\nb\rc\n", r"\r\n|\r|\n", "\n", "a\nb\nc\n", 3),
+        ("a\rb\r", r"\r\n?", "\n", "a\nb\n", 2),
+        // No line starts or ends after the last line end, but the text ends there.
+        ("1\n2\n", "(?m)^", "# ", "# 1\n# 2\n", 2),
+        ("1\r\n2", "(?m)^", "# ", "# 1\r\n# 2", 2),
+        ("1\r\n\r\n", "(?m)$", ";", "1;\r\n;\r\n", 2),
+        ("1\n", r"(?m)^\s*$", "x", "1\n", 0),
+        ("", "(?m)^", "# ", "", 0),
+        ("1\n", "$", "2\n", "1\n2\n", 1),
+        ("1\r\n", r"(?m)\z", "2\n", "1\r\n2\r\n", 1),
+        ("1\n", r"(?m)^|\z", "|", "|1\n|", 2),
         // An empty match splits neither a character nor a line end.
         ("é😊", "x*", "-", "-é-😊-", 3),
         ("axb", "x*", "-", "-a-b-", 3),
@@ -90,7 +114,7 @@ fn a_bad_pattern_or_reference_is_refused_before_any_write() {
 #[test]
 fn plain_text_is_replaced_as_the_regex_crate_would() {
     let mut rng = fastrand::Rng::with_seed(3);
-    for pattern in ["(a*)(b?)", r"(\b)()", "(?m)(^)|(é$)", "(a|)(|é)", r"(\w+)\s(.)", r"(\B)(a)?"]
+    for pattern in ["(a*)(b?)", r"(\b)()", "(?m)(^.)|(é$)", "(a|)(|é)", r"(\w+)\s(.)", r"(\B)(a)?"]
     {
         let (ours, theirs) =
             (Replacer::regex(pattern, "<$2$1>").unwrap(), regex::Regex::new(pattern).unwrap());
