@@ -28,6 +28,11 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
+      - name: Mount a second filesystem, for the tests that move between two
+        if: runner.os == 'macOS'
+        run: |
+          diskutil erasevolume APFS Other $(hdiutil attach -nomount ram://4194304)
+          echo SUREFOOT_OTHER_FILESYSTEM=/Volumes/Other >> "$GITHUB_ENV"
       - run: cargo fetch --locked
       - run: cargo xtask ci
 

@@ -15,15 +15,33 @@ impl Scratch {
     }
 
     /// Makes one on another filesystem than [`Scratch::new`] uses, if this machine has one.
+    ///
+    /// It looks in the directory that `SUREFOOT_OTHER_FILESYSTEM` names, or else in `/dev/shm` and
+    /// `/var/tmp`. If there is none, it says so, and panics if the variable `CI` is set.
     #[cfg(unix)]
     pub fn on_other_filesystem() -> Option<Scratch> {
+        use std::env;
+        use std::io::{self, Write};
         use std::os::unix::fs::MetadataExt;
-        let usual = fs::metadata(std::env::temp_dir()).unwrap().dev();
-        ["/dev/shm", "/var/tmp"]
-            .into_iter()
+
+        let usual = fs::metadata(env::temp_dir()).unwrap().dev();
+        let candidates: Vec<PathBuf> = match env::var_os("SUREFOOT_OTHER_FILESYSTEM") {
+            Some(dir) => vec![dir.into()],
+            None => vec!["/dev/shm".into(), "/var/tmp".into()],
+        };
+        let found = (candidates.iter())
             .filter(|dir| fs::metadata(dir).is_ok_and(|meta| meta.dev() != usual))
-            .find_map(|dir| tempfile::tempdir_in(dir).ok())
-            .map(Scratch)
+            .find_map(|dir| tempfile::tempdir_in(dir).ok());
+        if found.is_none() {
+            let problem = format!(
+                "none of {candidates:?} is a writable directory on a second filesystem; \
+                 set SUREFOOT_OTHER_FILESYSTEM to one"
+            );
+            assert!(env::var_os("CI").is_none(), "{problem}");
+            // The test harness would hide `eprintln!` for a test that passes.
+            let _ = writeln!(io::stderr(), "warning: a test is left out, since {problem}");
+        }
+        found.map(Scratch)
     }
 
     /// The directory itself.
