@@ -97,6 +97,7 @@ mod tests {
             "ci --tests-only",
             "faults",
             "faults copy_dir fetch",
+            "faults merge --check close --on sshfs --write",
             "tidy",
             "fuzz paths --seconds 1",
             "bench --case a --dir b --quick --write",

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
-use rustix::process::getpid;
-use rustix::thread::{sched_getaffinity, sched_setaffinity};
 
 use crate::rig::judge::{Breach, Excuses, Tally, Verdict, require};
 use crate::rig::site::{Ending, Launch, Run, Site};
+use crate::rig::state::{Body, is_hidden};
 use crate::rig::trace::Call;
-use crate::scenarios::Scenario;
+use crate::rig::workers::on_every_processor;
+use crate::scenarios::{Scenario, Span};
 
 pub(super) const KILL: &str = "signal=KILL";
 pub(super) const NO_SPACE: &str = "No space left on device";
@@ -38,13 +38,66 @@ fn at_each_call(
     let changes = rehearsal.changes();
     // What stands for a missing fast path has its fault already.
     for (index, call) in changes.iter().enumerate().filter(|(_, call)| !call.injected) {
-        let run = site.strike(scenario, &rehearsal, index, fault)?;
+        let run = site.strike(scenario, &rehearsal, call, fault)?;
         let excuses = Excuses { cause, litter: is_removing(&changes[index..]), lost: None };
         let verdict = site
             .judge(scenario, &run.ending, excuses)?
             .and(judge_syncs(&run, call))
-            .and(site.judge_another_run(scenario)?);
+            .and(site.judge_another_run(scenario, tally)?);
         tally.count(format_args!("{}, {fault} at {call}", scenario.name), verdict);
+    }
+    Ok(())
+}
+
+/// Where a directory cannot be renamed, the job takes many steps, and each must leave a whole copy.
+pub(super) fn killed_on_an_overlay(
+    site: &Site,
+    scenario: &Scenario,
+    tally: &mut Tally,
+) -> Result<()> {
+    if scenario.lacking.is_some() || !scenario.old.0.values().any(|node| node.body == Body::Dir) {
+        return Ok(());
+    }
+    site.reset(&scenario.old)?;
+    let rehearsal = site.trace(scenario, &Launch::default())?;
+    let changes = rehearsal.changes();
+    if !changes.iter().any(|call| call.is_rename() && call.failed) {
+        return Ok(());
+    }
+    for call in changes {
+        site.strike(scenario, &rehearsal, call, KILL)?;
+        let verdict = site.judge_kept(scenario)?.and(site.judge_another_run(scenario, tally)?);
+        tally.count(format_args!("{}, killed at {call}", scenario.name), verdict);
+    }
+    Ok(())
+}
+
+/// A network filesystem may report a failed write only when the file is closed.
+pub(super) fn error_at_close(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Result<()> {
+    for durable in scenario.durabilities() {
+        site.reset(&scenario.old)?;
+        let rehearsal =
+            site.trace(scenario, &Launch { undurable: !durable, ..Launch::default() })?;
+        for call in rehearsal.calls.iter().filter(|call| call.ends_writing) {
+            // Without its record, a download only starts again.
+            if call.paths[0].extension().is_some_and(|extension| extension == "resume") {
+                continue;
+            }
+            let run = site.strike(scenario, &rehearsal, call, "error=EIO")?;
+            let in_time =
+                scenario.span == Span::InPlace || call.paths[0].ancestors().any(is_hidden);
+            let excuses = Excuses { cause: Some(IO_ERROR), ..Excuses::default() };
+            let verdict = require(run.ending != Ending::Success, Breach::FalseSuccess, || {
+                "the error was dropped".to_owned()
+            })
+            .and(require(in_time, Breach::WrongCalls, || "it was renamed first".to_owned()))
+            .and(site.judge(scenario, &run.ending, excuses)?)
+            .and(site.judge_another_run(scenario, tally)?);
+            tally.count(
+                format_args!("{}, durable({durable}), EIO at {call}", scenario.name),
+                verdict,
+            );
+        }
     }
     Ok(())
 }
@@ -81,16 +134,22 @@ pub(super) fn io_error_on_threads(
         .filter(|call| call.nth == 1 && call.name != "write" && !call.is_removal())
         .map(|call| call.name.as_str())
         .collect();
-    let own = sched_getaffinity(None)?;
-    sched_setaffinity(None, &sched_getaffinity(Some(getpid()))?)?;
-    for kind in kinds {
-        site.reset(&scenario.old)?;
-        let faults = vec![format!("{kind}:error=EIO:when=1")];
-        let run = site.trace(scenario, &Launch { faults, all_threads: true, undurable: false })?;
-        ensure!(!run.injected().is_empty(), "no {kind} was struck");
-        let excuses = Excuses { cause: Some(IO_ERROR), ..Excuses::default() };
-        let verdict = site.judge(scenario, &run.ending, excuses)?;
-        tally.count(format_args!("{}, EIO at each thread's first {kind}", scenario.name), verdict);
-    }
-    Ok(sched_setaffinity(None, &own)?)
+    on_every_processor(|| {
+        for kind in kinds {
+            site.reset(&scenario.old)?;
+            let faults = vec![format!("{kind}:error=EIO:when=1")];
+            let run =
+                site.trace(scenario, &Launch { faults, all_threads: true, undurable: false })?;
+            ensure!(!run.injected().is_empty(), "no {kind} was struck");
+            let excuses = Excuses { cause: Some(IO_ERROR), ..Excuses::default() };
+            let verdict = site
+                .judge(scenario, &run.ending, excuses)?
+                .and(site.judge_another_run(scenario, tally)?);
+            tally.count(
+                format_args!("{}, EIO at each thread's first {kind}", scenario.name),
+                verdict,
+            );
+        }
+        Ok(())
+    })
 }

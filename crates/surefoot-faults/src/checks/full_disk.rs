@@ -1,13 +1,15 @@
 //! A filesystem that really is full, and then has one more block each time until the writer fits.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use super::calls::NO_SPACE;
-use crate::rig::disk::Format;
-use crate::rig::judge::{Excuses, Tally};
+use super::everyday::fitted;
+use crate::rig::disk::{Disk, Format};
+use crate::rig::judge::{ANY_CAUSE, Breach, Excuses, Tally};
 use crate::rig::site::{Ending, Site};
 use crate::scenarios::{self, Scenario};
 
@@ -18,13 +20,35 @@ pub(super) fn check(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Resu
     if scenario.lacking.is_some() {
         return Ok(());
     }
+    match site.near.format {
+        // SFTP has no code for a full disk. With no sync, only the close can report it.
+        Format::Sshfs => scenario
+            .durabilities()
+            .try_for_each(|durable| until_it_fits(site, scenario, durable, ANY_CAUSE, tally)),
+        _ => until_it_fits(site, scenario, true, NO_SPACE, tally),
+    }
+}
+
+fn until_it_fits(
+    site: &Site,
+    scenario: &Scenario,
+    durable: bool,
+    cause: &str,
+    tally: &mut Tally,
+) -> Result<()> {
+    let Some(scenario) = &fitted(site, scenario) else { return Ok(()) };
+    let name = format!("{}, durable({durable}), on {}", scenario.name, site.near.format);
     for blocks in 0..MAX_BLOCKS {
         site.reset(&scenario.old)?;
-        fill(site, blocks)?;
-        let ending = site.run(scenario)?;
-        let excuses = Excuses { cause: Some(NO_SPACE), ..Excuses::default() };
-        let name = format!("{}, on {:?}", scenario.name, site.near.format);
-        let verdict = site.judge(scenario, &ending, excuses)?;
+        let filler = fill(&site.near, blocks)?;
+        let ending = site.run_with(scenario, durable)?;
+        let excuses = Excuses { cause: Some(cause), ..Excuses::default() };
+        let mut verdict = site.judge(scenario, &ending, excuses)?;
+        fs::remove_file(filler)?;
+        if ending != Ending::Success {
+            site.near.sync()?;
+            verdict = verdict.and(site.judge_another_run(scenario, tally)?);
+        }
         // A writer that needs no space has met no fault.
         if blocks > 0 || ending != Ending::Success || verdict.is_err() {
             tally.count(format_args!("{name} with {blocks} blocks free"), verdict);
@@ -33,7 +57,8 @@ pub(super) fn check(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Resu
             return Ok(());
         }
     }
-    bail!("it fails even with {MAX_BLOCKS} blocks free")
+    tally.count(name, Err((Breach::Stuck, format!("it fails even with {MAX_BLOCKS} blocks free"))));
+    Ok(())
 }
 
 pub(super) fn in_place(tally: &mut Tally) -> Result<()> {
@@ -42,12 +67,13 @@ pub(super) fn in_place(tally: &mut Tally) -> Result<()> {
     formats.into_iter().try_for_each(|format| check(&Site::new(format)?, &scenario, tally))
 }
 
-/// The filler lies outside the scenario's roots, and goes at the next reset.
-fn fill(site: &Site, spare_blocks: u64) -> Result<()> {
-    let mut filler = File::create_new(site.dir().join("filler"))?;
+/// Leaves `spare_blocks` of 4 KiB free, and returns the file that takes up the rest.
+pub(super) fn fill(disk: &Disk, spare_blocks: u64) -> Result<PathBuf> {
+    let path = disk.store().join("filler");
+    let mut filler = File::create_new(&path)?;
     for piece in [64 * BLOCK, BLOCK].map(|len| vec![1; len as usize]) {
         // A journal holds on to freed blocks until it is committed.
-        site.near.sync()?;
+        disk.sync()?;
         let error = loop {
             if let Err(error) = filler.write_all(&piece) {
                 break error;
@@ -56,5 +82,5 @@ fn fill(site: &Site, spare_blocks: u64) -> Result<()> {
         ensure!(error.kind() == ErrorKind::StorageFull, error);
     }
     filler.set_len(filler.metadata()?.len() - spare_blocks * BLOCK)?;
-    site.near.sync()
+    disk.sync().map(|()| path)
 }

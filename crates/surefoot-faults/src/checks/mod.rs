@@ -1,142 +1,153 @@
 //! Every kind of fault, run in turn and counted.
 
+mod access;
 mod calls;
+mod cases;
 mod controls;
 mod costs;
+mod everyday;
 mod fast_paths;
 mod full_disk;
 mod mounts;
 mod order;
 mod power;
 
-use std::process::Command;
-use std::sync::Mutex;
+use std::path::Path;
 use std::time::Instant;
-use std::{fs, thread};
+use std::{env, fs};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+use anyhow::{Context, Result, bail, ensure};
 
-use crate::rig::disk;
-use crate::rig::disk::Format::{self, Ext4, Tmpfs, Xfs};
+use self::Plan::{Chosen, Each, Once};
+use crate::choice::Choice;
+use crate::page::Table;
+use crate::rig::format::Format::{self, Bindfs, Ext4, Overlay, Sshfs, Tmpfs, Xfs};
+use crate::rig::format::TOOLS;
 use crate::rig::judge::Tally;
-use crate::rig::server;
 use crate::rig::site::Site;
+use crate::rig::{server, workers};
 use crate::scenarios::{self, Scenario};
 
 /// Tries one kind of fault on one scenario.
 type Check = fn(&Site, &Scenario, &mut Tally) -> Result<()>;
 
-/// The checks that each scenario goes through.
-const FOR_EACH: &[(&str, Format, Check)] = &[
-    ("Stage, sync, rename, sync the directory", Ext4, order::check),
-    ("No sync with `durable(false)`", Ext4, costs::no_syncs),
-    ("Killed at each call", Ext4, calls::killed),
-    ("ENOSPC at each call", Ext4, calls::no_space),
-    ("EIO at each call", Ext4, calls::io_error),
-    ("EIO on several threads", Ext4, calls::io_error_on_threads),
-    ("Power cut on ext4", Ext4, power::check),
-    ("Power cut on XFS", Xfs, power::check),
-    ("A fast path is missing", Ext4, fast_paths::check),
-    ("ext4 fills up", Ext4, full_disk::check),
-    ("tmpfs fills up", Tmpfs, full_disk::check),
+#[derive(Clone, Copy)]
+enum Plan {
+    /// Every scenario goes through it, on this filesystem.
+    Each(Format, Check),
+    /// It has scenarios or filesystems of its own, and runs those that are chosen.
+    Chosen(fn(&Choice, &mut Tally) -> Result<()>),
+    /// It runs in full or not at all.
+    Once(fn(&mut Tally) -> Result<()>),
+}
+
+const CHECKS: &[(&str, Plan)] = &[
+    ("Stage, sync, rename, sync the directory", Each(Ext4, order::check)),
+    ("No sync with `durable(false)`", Each(Ext4, costs::no_syncs)),
+    ("Killed at each call", Each(Ext4, calls::killed)),
+    ("ENOSPC at each call", Each(Ext4, calls::no_space)),
+    ("EIO at each call", Each(Ext4, calls::io_error)),
+    ("EIO on several threads", Each(Ext4, calls::io_error_on_threads)),
+    ("Power cut on ext4", Each(Ext4, power::check)),
+    ("Power cut on XFS", Each(Xfs, power::check)),
+    ("A fast path is missing", Each(Ext4, fast_paths::check)),
+    ("ext4 fills up", Each(Ext4, full_disk::check)),
+    ("tmpfs fills up", Each(Tmpfs, full_disk::check)),
+    ("A full disk under `in_place`", Once(full_disk::in_place)),
+    ("Mount points", Once(mounts::check)),
+    ("Reflinks on XFS", Once(costs::reflinks)),
+    ("The 10,001st name in 64 calls", Once(costs::numbered_names)),
+    ("Careless writers are caught", Once(controls::check)),
 ];
 
-/// A check that brings its own scenarios.
-type OwnCheck = fn(&mut Tally) -> Result<()>;
-
-const ONCE: &[(&str, OwnCheck)] = &[
-    ("A full disk under `in_place`", full_disk::in_place),
-    ("Mount points", mounts::check),
-    ("Reflinks on XFS", costs::reflinks),
-    ("The 10,001st name in 64 calls", costs::numbered_names),
-    ("Careless writers are caught", controls::check),
+/// The crates do not pass these yet, so they run only if `SUREFOOT_FAULTS_PENDING` is set.
+const PENDING: &[(&str, Plan)] = &[
+    ("EIO at each close", Each(Ext4, calls::error_at_close)),
+    ("Killed on overlayfs", Each(Overlay, calls::killed_on_an_overlay)),
+    ("Power cut below bindfs", Each(Bindfs, power::check)),
+    ("The server of sshfs fills up", Each(Sshfs, full_disk::check)),
+    ("Nobody gains access", Each(Ext4, access::check)),
+    ("Nobody gains access to staged files", Each(Ext4, access::when_killed)),
+    ("Everyday operations on each filesystem", Chosen(everyday::check)),
+    ("Cases of particular filesystems", Chosen(cases::of_filesystems)),
+    ("Cases of groups and ACLs", Chosen(cases::of_access)),
 ];
 
-/// Runs the scenarios whose names contain one of `words`, or with no words everything.
-pub(crate) fn run(words: &[String]) -> Result<()> {
-    let is_chosen = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
-    let chosen: Vec<Scenario> = scenarios::writers().filter(|one| is_chosen(one.name)).collect();
-    ensure!(!chosen.is_empty(), "no scenario's name contains any of {words:?}");
-    check_machine()?;
-    disk::isolate()?;
+pub(crate) fn run(choice: &Choice) -> Result<()> {
+    let chosen: Vec<Scenario> =
+        scenarios::writers().filter(|one| choice.has_name(one.name)).collect();
     server::port()?;
-    // Before minutes are spent on the others.
-    drop([Site::new(Ext4)?, Site::new(Xfs)?]);
 
     let (start, mut total) = (Instant::now(), Tally::default());
-    let mut row = |title: &str, tally: Tally| {
-        println!("{title:<42}{:>6}{:>10}", tally.runs, tally.findings.len());
-        tally.findings.iter().for_each(|(breach, what)| println!("  {breach:?}: {what}"));
-        total.runs += tally.runs;
-        total.findings.extend(tally.findings);
-        ensure!(tally.runs > 0 || !words.is_empty(), "no fault struck in {title:?}");
-        Ok(())
+    let headings = ["Runs", "Repeated", "Breaches"].map(String::from);
+    let mut table = Table::new("Check", &headings, "--:");
+    let print = |title: &str, [runs, repeats, breaches]: &[String; 3], time: &str| {
+        println!("{title:<42}{runs:>7}{repeats:>10}{breaches:>10}{time:>9}");
     };
-    println!("{:<42}{:>6}{:>10}", format!("{} scenarios", chosen.len()), "Runs", "Breaches");
-    for &(title, format, check) in FOR_EACH {
-        row(title, in_parallel(&chosen, format, check).context(title)?)?;
+    let mut row = |title: &str, tally: &Tally, since: Instant| {
+        let cells = [tally.runs, tally.repeats, tally.findings.len()].map(with_comma);
+        print(title, &cells, &since.elapsed().as_secs().to_string());
+        table.push(title, &cells);
+    };
+    print(&format!("{} scenarios", chosen.len()), &headings, "Seconds");
+    let pending = PENDING.iter().filter(|_| env::var_os("SUREFOOT_FAULTS_PENDING").is_some());
+    for &(title, plan) in CHECKS.iter().chain(pending).filter(|(title, _)| choice.has_check(title))
+    {
+        let (since, mut tally) = (Instant::now(), Tally::default());
+        carry_out(plan, choice, &chosen, &mut tally).context(title)?;
+        ensure!(tally.runs > 0 || !choice.has_whole_checks(), "no fault struck in {title:?}");
+        if tally.runs > 0 {
+            row(title, &tally, since);
+        }
+        tally.findings.iter().for_each(|(breach, what)| println!("  {breach:?}: {what}"));
+        total.add(tally);
     }
-    for &(title, check) in ONCE.iter().filter(|_| words.is_empty()) {
-        let mut tally = Tally::default();
-        check(&mut tally).context(title)?;
-        row(title, tally)?;
-    }
-    println!("{:<42}{:>6}{:>10}", "Total", total.runs, total.findings.len());
+    row("Total", &total, start);
+    ensure!(total.runs > 0, "nothing ran: no scenario, case, check or filesystem has such a name");
     ensure!(total.findings.is_empty(), "the promise was broken");
-    println!("The promise held. That took {} s.", start.elapsed().as_secs());
-    Ok(())
+    println!("The promise held.");
+    if choice.write && choice.is_everything() { table.write_to_page() } else { Ok(()) }
+}
+
+fn carry_out(plan: Plan, choice: &Choice, chosen: &[Scenario], tally: &mut Tally) -> Result<()> {
+    match plan {
+        Each(format, check) if choice.has_format(format) => workers::share(
+            chosen,
+            tally,
+            || Site::new(format),
+            |site, scenario, tally| check(site, scenario, tally).context(scenario.name),
+        ),
+        Chosen(check) => check(choice, tally),
+        Once(check) if choice.has_whole_checks() => check(tally),
+        Each(..) | Once(_) => Ok(()),
+    }
+}
+
+fn with_comma(count: usize) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{thousands},{:03}", count % 1000),
+    }
 }
 
 /// Reports all that is missing at once.
-fn check_machine() -> Result<()> {
-    let tools = [
-        ("strace", "strace"),
-        ("mkfs.ext4", "e2fsprogs"),
-        ("mkfs.xfs", "xfsprogs"),
-        ("mount", "mount"),
-    ];
-    let mut missing: Vec<String> = (tools.iter())
-        .filter(|(tool, _)| Command::new(tool).arg("-V").output().is_err())
-        .map(|(tool, package)| format!("{tool} on the PATH (install {package})"))
+pub(crate) fn check_machine() -> Result<()> {
+    let path = env::var_os("PATH").unwrap_or_default();
+    let is_found = |tool: &str| env::split_paths(&path).any(|dir| dir.join(tool).is_file());
+    let mut missing: Vec<String> = (TOOLS.iter().chain(&[("strace", "strace")]))
+        .filter(|(tool, _)| !is_found(tool))
+        .map(|(tool, package)| format!("{tool} (install {package})"))
         .collect();
     if !rustix::process::geteuid().is_root() {
         missing.insert(0, "root, to mount filesystems".to_owned());
     }
-    if !fs::exists("/dev/loop-control")? {
-        missing.push("loop devices (/dev/loop-control)".to_owned());
+    for device in ["/dev/loop-control", "/dev/fuse"] {
+        if !fs::exists(Path::new(device))? {
+            missing.push(device.to_owned());
+        }
     }
     if !missing.is_empty() {
         bail!("the fault tests need {}", missing.join(", and "));
     }
     Ok(())
-}
-
-/// Shares the scenarios among threads, each with a site and a processor of its own.
-///
-/// A writer inherits the one processor, and so does all its work on the thread that is traced.
-fn in_parallel(scenarios: &[Scenario], format: Format, check: Check) -> Result<Tally> {
-    // The largest are listed last.
-    let queue = Mutex::new(scenarios.iter().rev());
-    let work = |processor: usize| -> Result<Tally> {
-        let mut only = CpuSet::new();
-        only.set(processor);
-        sched_setaffinity(None, &only)?;
-        let (site, mut tally) = (Site::new(format)?, Tally::default());
-        while let Some(scenario) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-            check(&site, scenario, &mut tally).context(scenario.name)?;
-        }
-        Ok(tally)
-    };
-    let allowed = sched_getaffinity(None)?;
-    let processors = (0..CpuSet::MAX_CPU).filter(|&processor| allowed.is_set(processor)).take(4);
-    thread::scope(|scope| {
-        let workers: Vec<_> = processors.map(|one| scope.spawn(move || work(one))).collect();
-        workers.into_iter().try_fold(Tally::default(), |mut sum, worker| {
-            let tally = worker.join().map_err(|_| anyhow!("a worker panicked"))??;
-            sum.runs += tally.runs;
-            sum.findings.extend(tally.findings);
-            Ok(sum)
-        })
-    })
 }

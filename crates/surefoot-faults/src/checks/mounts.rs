@@ -9,8 +9,9 @@ use rustix::mount::{UnmountFlags, mount_bind, unmount};
 use surefoot_file::{CopyFile, WriteOptions};
 use surefoot_tree::remove_all;
 
-use crate::rig::disk::{Disk, Format, mount_tmpfs};
+use crate::rig::disk::{Disk, Format};
 use crate::rig::judge::{Breach, Tally, require};
+use crate::rig::namespace::mount_tmpfs;
 
 pub(super) fn check(tally: &mut Tally) -> Result<()> {
     bound_file(tally)?;

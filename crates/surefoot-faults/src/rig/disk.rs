@@ -1,46 +1,27 @@
-//! Scratch filesystems, in a mount namespace that ends with this process.
+//! Scratch filesystems.
 
-use std::fs::{self, File};
-use std::os::unix::fs::MetadataExt;
+use std::cell::RefCell;
+use std::fs::{self, File, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::process::{Child, Command};
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use rustix::io::Errno;
 use rustix::ioctl::{self, Opcode, Setter};
-use rustix::mount::{self, MountFlags, MountPropagationFlags, UnmountFlags};
-use rustix::thread::UnshareFlags;
+use rustix::mount::{self, MountFlags, UnmountFlags};
 
-/// Covered by a tmpfs that only this namespace sees, so that not even a mount point is left.
-const SCRATCH: &str = "/dev/shm";
+use super::driver;
+pub(crate) use super::format::Format;
+use super::namespace::scratch_dir;
+use super::user::{ORDINARY, User};
+
 const LOOP_MAJOR: u32 = 7;
 /// `FS_IOC_SHUTDOWN`, which is 0x8004587D on most processors.
 const SHUTDOWN: Opcode = ioctl::opcode::read::<u32>(b'X', 125);
-
-/// Enters the namespace. Call it before starting a thread.
-pub(crate) fn isolate() -> Result<()> {
-    #[expect(unsafe_code, reason = "rustix has no safe unshare")]
-    // SAFETY: only unsharing the descriptor table is unsound.
-    unsafe { rustix::thread::unshare_unsafe(UnshareFlags::NEWNS) }
-        .context("cannot make a mount namespace, which takes CAP_SYS_ADMIN")?;
-    mount::mount_change("/", MountPropagationFlags::PRIVATE | MountPropagationFlags::REC)?;
-    mount_tmpfs(SCRATCH.as_ref())
-}
-
-pub(crate) fn mount_tmpfs(at: &Path) -> Result<()> {
-    mount::mount("scratch", at, "tmpfs", MountFlags::empty(), None)
-        .with_context(|| format!("cannot mount a tmpfs on {at:?}"))
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Ext4,
-    Xfs,
-    Tmpfs,
-}
 
 /// What a power cut spares of the changes that nobody synced. It never spares file content.
 #[derive(Clone, Copy)]
@@ -50,69 +31,139 @@ pub(crate) enum Journal {
     Lost = 2,
 }
 
-/// A filesystem that this process made and mounted.
+/// A filesystem that this process made and mounted. Everyone may write in its root.
 pub(crate) struct Disk {
     pub(crate) format: Format,
     pub(crate) path: PathBuf,
-    image: PathBuf,
+    /// Its image or, if it is stacked, the directory that it shows.
+    source: PathBuf,
+    account: User,
+    daemons: RefCell<Vec<Child>>,
+    below: Option<Box<Disk>>,
 }
 
 impl Disk {
-    /// Makes one that holds a few megabytes or, for XFS, as little as it can.
     pub(crate) fn new(format: Format) -> Result<Disk> {
-        static COUNT: AtomicUsize = AtomicUsize::new(0);
-        let path = Path::new(SCRATCH).join(COUNT.fetch_add(1, Ordering::Relaxed).to_string());
-        fs::create_dir(&path)?;
-        let disk = Disk { format, image: path.with_extension("img"), path };
-        let make = |megabytes: u64, program: &str, options: &[&str]| {
-            File::create_new(&disk.image)?.set_len(megabytes << 20)?;
-            run(Command::new(program).arg("-q").args(options).arg(&disk.image))
-        };
-        match format {
-            Format::Ext4 => make(8, "mkfs.ext4", &["-b4096", "-m0", "-I256"])?,
-            Format::Xfs => make(300, "mkfs.xfs", &["-mreflink=1"])?,
-            Format::Tmpfs => {}
-        }
-        disk.mount().map(|()| disk)
+        Disk::for_user(format, ORDINARY)
     }
 
-    /// A loop device that `mount` sets up is detached with its last mount, however that ends.
+    /// The same, where a server is logged in to as `account`.
+    pub(crate) fn for_user(format: Format, account: User) -> Result<Disk> {
+        let below = format.is_stacked().then(|| Disk::new(Format::Ext4)).transpose()?;
+        Disk::make(format, below, account)
+    }
+
+    /// Stacks one filesystem on another.
+    pub(crate) fn over(format: Format, below: Format) -> Result<Disk> {
+        Disk::make(format, Some(Disk::new(below)?), ORDINARY)
+    }
+
+    fn make(format: Format, below: Option<Disk>, account: User) -> Result<Disk> {
+        let path = scratch_dir()?;
+        let source = below.as_ref().map_or(path.with_extension("img"), |it| it.path.join("files"));
+        let (daemons, below) = (RefCell::default(), below.map(Box::new));
+        let disk = Disk { format, path, source, account, daemons, below };
+        driver::make(format, &disk.source)?;
+        disk.clear_layers()?;
+        disk.mount()?;
+        if !format.is_stacked() && format != Format::Exfat {
+            fs::set_permissions(&disk.path, Permissions::from_mode(0o777))?;
+        }
+        Ok(disk)
+    }
+
+    fn clear_layers(&self) -> Result<()> {
+        for layer in ["files", "upper", "work"].iter().filter(|_| self.below.is_some()) {
+            let dir = self.source.with_file_name(layer);
+            wipe(&dir)?;
+            fs::create_dir(&dir)?;
+            fs::set_permissions(&dir, Permissions::from_mode(0o777))?;
+        }
+        Ok(())
+    }
+
     fn mount(&self) -> Result<()> {
-        let (kind, options) = match self.format {
-            // Neither a timer nor ext4's guesswork may do a writer's syncing for it.
-            Format::Ext4 => ("ext4", "loop,commit=600,noauto_da_alloc"),
-            Format::Xfs => ("xfs", "loop"),
-            Format::Tmpfs => ("tmpfs", "size=2m"),
-        };
-        run(Command::new("mount").args(["-t", kind, "-o", options]).args([&self.image, &self.path]))
-            .with_context(|| format!("this machine cannot mount {:?}", self.format))
+        let daemons = driver::mount(self.format, &self.source, &self.path, self.account)
+            .with_context(|| format!("this machine cannot mount {}", self.format))?;
+        self.daemons.replace(daemons);
+        Ok(())
     }
 
     fn unmount(&self) -> Result<()> {
         // A child that another thread is starting holds copies of our descriptors for a moment.
-        let mut tries = 0..1000;
+        let mut tries = 0..6000;
         loop {
             match mount::unmount(&self.path, UnmountFlags::empty()) {
                 Err(Errno::BUSY) if tries.next().is_some() => {
                     thread::sleep(Duration::from_millis(10));
                 }
-                done => return done.with_context(|| format!("cannot unmount {:?}", self.path)),
+                done => break done.with_context(|| format!("cannot unmount {:?}", self.path))?,
             }
         }
+        self.daemons.take().iter_mut().try_for_each(|daemon| Ok(daemon.wait().map(drop)?))
+    }
+
+    /// Mounts the same files again, with nothing cached, by the driver of `format`.
+    pub(crate) fn remount_as(&mut self, format: Format) -> Result<()> {
+        self.unmount()?;
+        self.format = format;
+        self.mount()
+    }
+
+    /// Has `fill` replace the contents of the directory that it is given.
+    ///
+    /// A stacked filesystem is emptied and filled from below, so it meets files that were there
+    /// before it was mounted, and an overlay has them in its lower layer.
+    pub(crate) fn refill(&self, fill: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        if self.below.is_none() {
+            return fill(&self.path);
+        }
+        self.unmount()?;
+        self.clear_layers()?;
+        fill(&self.source)?;
+        self.mount()
+    }
+
+    /// Where to see what it really holds: for sshfs, that is on the server.
+    pub(crate) fn store(&self) -> &Path {
+        if self.format.is_view() { &self.source } else { &self.path }
+    }
+
+    /// The filesystem that has the blocks.
+    fn bottom(&self) -> &Disk {
+        self.below.as_deref().unwrap_or(self)
+    }
+
+    /// Makes a directory that, on btrfs, is a subvolume.
+    pub(crate) fn create_volume(&self, path: &Path) -> Result<()> {
+        if self.bottom().format != Format::Btrfs {
+            return Ok(fs::create_dir(path)?);
+        }
+        driver::run(Command::new("btrfs").args(["subvolume", "create"]).arg(path)).map(drop)
+    }
+
+    /// Makes the kernel forget the names and inodes that it has cached of this filesystem alone.
+    pub(crate) fn drop_cache(at: &Path) -> Result<()> {
+        Ok(mount::mount_remount(at, MountFlags::empty(), "")?)
     }
 
     pub(crate) fn sync(&self) -> Result<()> {
-        Ok(rustix::fs::syncfs(File::open(&self.path)?)?)
+        Ok(rustix::fs::syncfs(File::open(&self.bottom().path)?)?)
     }
 
     pub(crate) fn free_bytes(&self) -> Result<u64> {
         self.sync()?;
-        let stat = rustix::fs::statvfs(&self.path)?;
+        let stat = rustix::fs::statvfs(&self.bottom().path)?;
         Ok(stat.f_bavail * stat.f_frsize)
     }
 
     /// Stops the filesystem dead, and mounts what had reached the image.
     pub(crate) fn cut_power(&self, journal: Journal) -> Result<()> {
+        if let Some(below) = &self.below {
+            self.unmount()?;
+            below.cut_power(journal)?;
+            return self.mount();
+        }
         let root = File::open(&self.path)?;
         // Were the image not mounted, this would be the scratch tmpfs, which has no device.
         let major = rustix::fs::major(root.metadata()?.dev());
@@ -120,7 +171,7 @@ impl Disk {
         #[expect(unsafe_code, reason = "no safe crate shuts a filesystem down")]
         // SAFETY: this request reads one u32.
         unsafe { ioctl::ioctl(&root, Setter::<SHUTDOWN, u32>::new(journal as u32)) }
-            .with_context(|| format!("cannot shut {:?} down", self.format))?;
+            .with_context(|| format!("cannot shut {} down", self.format))?;
         drop(root);
         self.unmount()?;
         self.mount()
@@ -129,15 +180,19 @@ impl Disk {
 
 impl Drop for Disk {
     fn drop(&mut self) {
-        // This only frees memory early: the namespace takes the rest with it.
+        // This only frees memory early: the namespaces take the rest with them.
         let _ = mount::unmount(&self.path, UnmountFlags::DETACH);
-        let _ = fs::remove_file(&self.image);
+        for daemon in self.daemons.get_mut() {
+            let _ = daemon.kill().and_then(|()| daemon.wait());
+        }
+        let _ = fs::remove_file(self.path.with_extension("img"));
     }
 }
 
-fn run(command: &mut Command) -> Result<()> {
-    let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "{command:?} failed: {}", complaint.trim());
-    Ok(())
+/// Removes a tree if it is there, without relying on the code under test.
+pub(crate) fn wipe(dir: &Path) -> io::Result<()> {
+    match fs::remove_dir_all(dir) {
+        Err(error) if error.kind() == ErrorKind::NotFound && !fs::exists(dir)? => Ok(()),
+        other => other,
+    }
 }

@@ -6,6 +6,8 @@ use std::path::Path;
 use anyhow::Result;
 use rustix::fs::FileType;
 
+use super::ability::Ability;
+use super::loss::{judge_arrived, judge_kept};
 use super::site::{Ending, Site};
 use super::state::{Body, Litter, Node, State, is_partial_download};
 use crate::scenarios::{Scenario, Span, TARGET};
@@ -17,9 +19,11 @@ pub(crate) enum Breach {
     Mixture,
     /// Success was reported, but the state is not new or a sync failed.
     FalseSuccess,
+    /// Something that the user had has no whole copy left.
+    Loss,
     /// A call that returned left work in progress behind.
     Litter,
-    /// Work in progress is more readable than its target.
+    /// Someone can read what they could not, or work in progress is more readable than its target.
     Exposure,
     /// From the old state, another run did not finish the job.
     Stuck,
@@ -27,12 +31,16 @@ pub(crate) enum Breach {
     BadReport,
     /// Its calls are not in a safe order, or not the ones promised.
     WrongCalls,
+    /// A case that says for itself what is right did not get that.
+    WrongResult,
 }
 
 /// The runs of one check, and what they found.
 #[derive(Default)]
 pub(crate) struct Tally {
     pub(crate) runs: usize,
+    /// How many of the runs were followed by the same call again.
+    pub(crate) repeats: usize,
     pub(crate) findings: Vec<(Breach, String)>,
 }
 
@@ -42,6 +50,12 @@ impl Tally {
         self.runs += 1;
         self.findings.extend(verdict.err().map(|(breach, why)| (breach, format!("{run}: {why}"))));
     }
+
+    pub(crate) fn add(&mut self, other: Tally) {
+        self.runs += other.runs;
+        self.repeats += other.repeats;
+        self.findings.extend(other.findings);
+    }
 }
 
 pub(crate) type Verdict = Result<(), (Breach, String)>;
@@ -49,6 +63,9 @@ pub(crate) type Verdict = Result<(), (Breach, String)>;
 pub(crate) fn require(holds: bool, breach: Breach, why: impl FnOnce() -> String) -> Verdict {
     if holds { Ok(()) } else { Err((breach, why())) }
 }
+
+/// For [`Excuses::cause`], where the filesystem chooses the error.
+pub(crate) const ANY_CAUSE: &str = "";
 
 /// What a run was up against.
 #[derive(Clone, Copy, Default)]
@@ -70,10 +87,7 @@ impl Site {
         excuses: Excuses<'_>,
     ) -> Result<Verdict> {
         let (found, litter) = self.read()?;
-        let blur = |state: &State| {
-            let state = state.clone().map(|node| node.tagged &= self.has_tags);
-            state.map(excuses.lost.unwrap_or(|_| {}))
-        };
+        let blur = |state: &State| self.blur(scenario, state).map(excuses.lost.unwrap_or(|_| {}));
         let (found, old, new) = (blur(&found), blur(&scenario.old), blur(&scenario.new));
         let of_state = if *ending == Ending::Success {
             require(found == new, Breach::FalseSuccess, || found.differences(&new).join("; "))
@@ -91,26 +105,56 @@ impl Site {
         let may_litter = excuses.litter
             || *ending == Ending::Killed
             || (resumable && *ending != Ending::Success);
+        let has_modes = !self.lacks(scenario).contains(&Ability::Permissions);
         Ok(of_state
             .and(judge_report(ending, excuses.cause))
             .and(require(may_litter || litter.is_empty(), Breach::Litter, || names(&litter)))
-            .and(judge_exposure(&litter, &new)))
+            .and(if has_modes { judge_exposure(&litter, &new) } else { Ok(()) }))
     }
 
-    /// If the state is the old one, runs the writer again beside what the last run left.
-    pub(crate) fn judge_another_run(&self, scenario: &Scenario) -> Result<Verdict> {
+    /// Judges only whether anything has been lost.
+    pub(crate) fn judge_kept(&self, scenario: &Scenario) -> Result<Verdict> {
+        Ok(judge_kept(scenario.span, &scenario.old, &self.read()?.0, &scenario.new))
+    }
+
+    /// Repeats a call that failed or was killed, on whatever it left.
+    ///
+    /// That must lose nothing and, if the first call left the old state, do the whole job.
+    pub(crate) fn judge_another_run(
+        &self,
+        scenario: &Scenario,
+        tally: &mut Tally,
+    ) -> Result<Verdict> {
         let (found, before) = self.read()?;
-        let with_parents = |step: &State| scenario.makes_parents && *step == found;
-        if found != scenario.old && !scenario.steps.iter().any(with_parents) {
+        let is = |state: &State| self.blur(scenario, state) == self.blur(scenario, &found);
+        let is_old = is(&scenario.old) || (scenario.makes_parents && scenario.steps.iter().any(is));
+        if !is_old && std::env::var_os("SUREFOOT_FAULTS_PENDING").is_none() {
             return Ok(Ok(()));
         }
+        tally.repeats += 1;
         let ending = self.run(scenario)?;
-        let verdict =
-            self.judge(scenario, &ending, Excuses { litter: true, ..Excuses::default() })?;
-        let (_, mut litter) = self.read()?;
-        litter.retain(|path, _| is_partial_download(path) || !before.contains_key(path));
-        let verdict = verdict.and(require(litter.is_empty(), Breach::Litter, || names(&litter)));
-        Ok(verdict.map_err(|(breach, why)| (Breach::Stuck, format!("then {breach:?}: {why}"))))
+        let (found, mut litter) = self.read()?;
+        if is_old {
+            litter.retain(|path, _| is_partial_download(path) || !before.contains_key(path));
+            let verdict = self
+                .judge(scenario, &ending, Excuses { litter: true, ..Excuses::default() })?
+                .and(require(litter.is_empty(), Breach::Litter, || names(&litter)));
+            return Ok(
+                verdict.map_err(|(breach, why)| (Breach::Stuck, format!("then {breach:?}: {why}")))
+            );
+        }
+        let [found, new] = [&found, &scenario.new].map(|state| self.blur(scenario, state));
+        let verdict = judge_kept(scenario.span, &scenario.old, &found, &new).and(match ending {
+            Ending::Success => judge_arrived(scenario.span, &scenario.old, &found, &new),
+            // It may well refuse: its source is gone, or its target exists.
+            ref other => judge_report(other, Some(ANY_CAUSE)),
+        });
+        Ok(verdict.map_err(|(breach, why)| (breach, format!("when repeated, {why}"))))
+    }
+
+    fn blur(&self, scenario: &Scenario, state: &State) -> State {
+        let lacks = self.lacks(scenario);
+        state.clone().map(|node| node.blur(&lacks))
     }
 }
 
@@ -170,18 +214,12 @@ fn is_under_way(span: Span, old: &State, found: &State, new: &State) -> bool {
 mod tests {
     use super::*;
 
-    fn state(entries: &[(&str, &str)]) -> State {
-        entries.iter().fold(State::default(), |state, (path, text)| {
-            let body = if *text == "/" { Body::Dir } else { Body::File(text.as_bytes().into()) };
-            state.with(path, Node::new(body, 0o700))
-        })
-    }
-
     #[test]
     fn a_merge_may_stop_between_entries_but_not_within_one() {
-        let old = state(&[("dst/a", "old"), ("dst/b", "old")]);
-        let new = state(&[("dst/a", "new"), ("dst/b", "new"), ("dst/d", "/"), ("dst/d/c", "new")]);
-        let allows = |found| is_under_way(Span::EachEntry, &old, &state(found), &new);
+        let old = State::of(&[("dst/a", "old"), ("dst/b", "old")]);
+        let new =
+            State::of(&[("dst/a", "new"), ("dst/b", "new"), ("dst/d", "/"), ("dst/d/c", "new")]);
+        let allows = |found| is_under_way(Span::EachEntry, &old, &State::of(found), &new);
         assert!(allows(&[("dst/a", "new"), ("dst/b", "old")]));
         assert!(!allows(&[("dst/a", "ne"), ("dst/b", "old")]));
         assert!(!allows(&[("dst/a", "new")]));
@@ -190,9 +228,9 @@ mod tests {
 
     #[test]
     fn a_move_may_remove_its_source_only_once_the_target_is_whole() {
-        let old = state(&[("far/a", "1"), ("far/b", "2")]);
-        let new = state(&[("dst/a", "1"), ("dst/b", "2")]);
-        let allows = |found| is_under_way(Span::TargetThenSource, &old, &state(found), &new);
+        let old = State::of(&[("far/a", "1"), ("far/b", "2")]);
+        let new = State::of(&[("dst/a", "1"), ("dst/b", "2")]);
+        let allows = |found| is_under_way(Span::TargetThenSource, &old, &State::of(found), &new);
         assert!(allows(&[("dst/a", "1"), ("dst/b", "2"), ("far/b", "2")]));
         assert!(!allows(&[("dst/a", "1"), ("far/b", "2")]));
         assert!(!allows(&[("dst/a", "1"), ("dst/b", "2"), ("far/b", "")]));

@@ -4,13 +4,18 @@ use std::fs;
 use std::os::unix::fs::{PermissionsExt, chown, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{self, Command, Output};
+use std::process::{Command, Output};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::disk::{Disk, Format};
-use super::state::{Litter, State, TAG, USER};
+use super::ability::{Ability, Lacks};
+use super::disk::{Disk, Format, wipe};
+use super::namespace::{PROGRAM, scratch_dir};
+use super::state::{Litter, State, is_held_by_fuse};
 use super::trace::{self, Call};
+use super::user::{ORDINARY, ROOT, USER, User};
 use super::{server, writer};
 use crate::scenarios::Scenario;
 
@@ -18,9 +23,12 @@ use crate::scenarios::Scenario;
 pub(crate) struct Site {
     pub(crate) near: Disk,
     pub(crate) far: Disk,
-    traces: Disk,
-    /// False for a tmpfs before Linux 6.6.
-    pub(crate) has_tags: bool,
+    near_lacks: Lacks,
+    far_lacks: Lacks,
+    /// Who makes every call, whatever its scenario says.
+    caller: Option<User>,
+    dir: PathBuf,
+    traces: PathBuf,
 }
 
 /// How a writer is started.
@@ -47,6 +55,7 @@ pub(crate) struct Run {
     /// Those of the calling thread.
     pub(crate) calls: Vec<Call>,
     pub(crate) other_threads: Vec<Call>,
+    undurable: bool,
 }
 
 impl Run {
@@ -63,34 +72,67 @@ impl Run {
 
 impl Site {
     pub(crate) fn new(format: Format) -> Result<Site> {
-        let near = Disk::new(format)?;
-        let has_tags = xattr::set(&near.path, TAG, b"").is_ok();
-        Ok(Site {
-            near,
-            far: Disk::new(Format::Ext4)?,
-            traces: Disk::new(Format::Tmpfs)?,
-            has_tags,
-        })
+        Site::between(format, Format::Ext4, None)
+    }
+
+    pub(crate) fn between(near: Format, far: Format, caller: Option<User>) -> Result<Site> {
+        let user = caller.unwrap_or(ORDINARY);
+        let (near, far) = (Disk::for_user(near, user)?, Disk::for_user(far, user)?);
+        let near_lacks = Ability::lacking_on(&near, user)?;
+        let far_lacks = Ability::lacking_on(&far, user)?;
+        let mut dir = near.path.join("site");
+        if near_lacks.contains(&Ability::OutwardSymlinks) {
+            // It cannot hold the link to `far`, so all three roots are links from elsewhere.
+            let links = scratch_dir()?;
+            symlink(dir.join("src"), links.join("src"))?;
+            symlink(dir.join("dst"), links.join("dst"))?;
+            symlink(far.path.join("far"), links.join("far"))?;
+            dir = links;
+        }
+        Ok(Site { near, far, near_lacks, far_lacks, caller, dir, traces: scratch_dir()? })
     }
 
     /// The writer's working directory.
-    pub(crate) fn dir(&self) -> PathBuf {
-        self.near.path.join("site")
+    pub(crate) fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    /// What the filesystem that holds `path`, a path of a [`State`], cannot keep.
+    pub(crate) fn lacks_at(&self, path: &Path) -> &Lacks {
+        if path.starts_with("far") { &self.far_lacks } else { &self.near_lacks }
+    }
+
+    /// What cannot be expected of the result of `scenario`.
+    pub(crate) fn lacks(&self, scenario: &Scenario) -> Lacks {
+        let mut lacks = &self.near_lacks | &self.far_lacks;
+        // The scenario expects an ordinary user to own what is new.
+        lacks.extend((self.caller == Some(ROOT) && !scenario.as_root).then_some(Ability::Owners));
+        lacks
     }
 
     /// Replaces whatever is there with `state`.
     pub(crate) fn reset(&self, state: &State) -> Result<()> {
-        let (dir, far) = (self.dir(), self.far.path.join("far"));
-        for old in [&dir, &far] {
-            surefoot_tree::remove_all(old)?;
-        }
-        for new in [&dir, &dir.join("src"), &dir.join("dst"), &far] {
-            fs::create_dir(new)?;
-            fs::set_permissions(new, fs::Permissions::from_mode(0o755))?;
-            chown(new, Some(USER), Some(USER))?;
-        }
-        symlink(&far, dir.join("far"))?;
-        state.clone().map(|node| node.tagged &= self.has_tags).build(&dir)
+        let build = |disk: &Disk, dir: &Path, root: &str| {
+            let (path, lacks) = (dir.join(root), self.lacks_at(root.as_ref()));
+            disk.create_volume(&path)?;
+            let owned = chown(&path, Some(USER), Some(USER))
+                .and(fs::set_permissions(&path, fs::Permissions::from_mode(0o755)));
+            ensure!(owned.is_ok() || lacks.contains(&Ability::Owners), "{owned:?} at {path:?}");
+            state.build(root, dir, lacks)
+        };
+        self.far.refill(|top| {
+            wipe(&top.join("far"))?;
+            build(&self.far, top, "far")
+        })?;
+        self.near.refill(|top| {
+            let dir = top.join("site");
+            wipe(&dir).with_context(|| format!("cannot remove {dir:?}"))?;
+            fs::create_dir(&dir)?;
+            if !self.near_lacks.contains(&Ability::OutwardSymlinks) {
+                symlink(self.far.path.join("far"), dir.join("far"))?;
+            }
+            ["src", "dst"].iter().try_for_each(|root| build(&self.near, &dir, root))
+        })
     }
 
     /// Puts the state beyond the reach of a power cut.
@@ -99,29 +141,49 @@ impl Site {
     }
 
     pub(crate) fn read(&self) -> Result<(State, Litter)> {
-        State::read(&self.dir())
+        let locate = |root: &str| match root {
+            "far" => self.far.store().join(root),
+            _ => self.near.store().join("site").join(root),
+        };
+        // A FUSE daemon hears of the writer's last close a little after the writer has ended.
+        let deadline = Instant::now() + Duration::from_secs(30);
+        loop {
+            let read = State::read(locate);
+            let is_held = |litter: &Litter| litter.keys().any(|path| is_held_by_fuse(path));
+            if read.as_ref().is_ok_and(|(_, litter)| !is_held(litter)) || Instant::now() > deadline
+            {
+                return read;
+            }
+            thread::sleep(Duration::from_millis(5));
+        }
     }
 
     /// Runs the writer on whatever is there, with no tracer.
     pub(crate) fn run(&self, scenario: &Scenario) -> Result<Ending> {
-        self.finish(&mut Command::new(program()), scenario, true).map(|output| ending(&output))
+        self.run_with(scenario, true)
+    }
+
+    /// The same, durably or not.
+    pub(crate) fn run_with(&self, scenario: &Scenario, durable: bool) -> Result<Ending> {
+        self.finish(&mut Command::new(PROGRAM), scenario, durable).map(|output| ending(&output))
     }
 
     /// Runs the writer on whatever is there, under strace.
     pub(crate) fn trace(&self, scenario: &Scenario, launch: &Launch) -> Result<Run> {
         let mut strace = Command::new("strace");
-        strace.args(["-qq", "-y", "-s0", "-o"]).arg(self.traces.path.join("trace"));
+        strace.args(["-qq", "-y", "-s0", "-o"]).arg(self.traces.join("trace"));
         strace.args(launch.all_threads.then_some("-ff"));
         let faults = scenario.lacking.into_iter().chain(launch.faults.iter().map(String::as_str));
-        strace.args(faults.map(|fault| format!("--inject={fault}"))).arg(program());
+        strace.args(faults.map(|fault| format!("--inject={fault}"))).arg(PROGRAM);
         let output = self.finish(&mut strace, scenario, !launch.undurable)?;
 
-        let mut run = Run { ending: ending(&output), calls: Vec::new(), other_threads: Vec::new() };
-        for entry in fs::read_dir(&self.traces.path)? {
+        let (ending, undurable) = (ending(&output), launch.undurable);
+        let mut run = Run { ending, calls: Vec::new(), other_threads: Vec::new(), undurable };
+        for entry in fs::read_dir(&self.traces)? {
             let path = entry?.path();
             let text = fs::read_to_string(&path)?;
             fs::remove_file(path)?;
-            let calls = trace::parse(&text, &self.dir(), &self.far.path);
+            let calls = trace::parse(&text, self.dir(), &self.far.path);
             if text.starts_with("execve(") { &mut run.calls } else { &mut run.other_threads }
                 .extend(calls);
         }
@@ -146,25 +208,43 @@ impl Site {
         Ok(run)
     }
 
-    /// Runs from the old state with `fault` at change number `index` of `rehearsal`, and fails
-    /// unless the trace shows that it struck there.
+    /// Runs from the old state with `fault` at `aim`, a call of `rehearsal`.
     pub(crate) fn strike(
         &self,
         scenario: &Scenario,
         rehearsal: &Run,
-        index: usize,
+        aim: &Call,
         fault: &str,
     ) -> Result<Run> {
-        let aim = rehearsal.changes()[index];
-        let faults = vec![format!("{}:{fault}:when={}", aim.name, aim.nth)];
         self.reset(&scenario.old)?;
         self.sync()?;
-        let run = self.trace(scenario, &Launch { faults, ..Launch::default() })?;
-        let struck = run.changes().get(index).is_some_and(|call| {
+        self.strike_as_it_is(scenario, rehearsal, aim, fault)
+    }
+
+    /// The same, on whatever is there. It fails unless the trace shows that the fault struck.
+    pub(crate) fn strike_as_it_is(
+        &self,
+        scenario: &Scenario,
+        rehearsal: &Run,
+        aim: &Call,
+        fault: &str,
+    ) -> Result<Run> {
+        let faults = vec![format!("{}:{fault}:when={}", aim.name, aim.nth)];
+        let launch = Launch { faults, all_threads: false, undurable: rehearsal.undurable };
+        let run = self.trace(scenario, &launch)?;
+        let is_aim = |call: &&Call| (&call.name, call.nth) == (&aim.name, aim.nth);
+        let changes_before = |run: &Run| {
+            let before = run.calls.iter().take_while(|call| !is_aim(call));
+            before.filter(|call| call.changes_disk).count()
+        };
+        let struck = run.calls.iter().find(is_aim).is_some_and(|call| {
             let died_here = run.ending == Ending::Killed && call.failed;
-            (&call.name, call.nth) == (&aim.name, aim.nth) && (call.injected || died_here)
+            let is_alike =
+                call.changes_disk == aim.changes_disk && call.ends_writing == aim.ends_writing;
+            is_alike && (call.injected || died_here)
         });
-        ensure!(struck, "{fault} did not strike {aim}");
+        let in_place = changes_before(&run) == changes_before(rehearsal);
+        ensure!(struck && in_place, "{fault} did not strike {aim}");
         Ok(run)
     }
 
@@ -172,14 +252,10 @@ impl Site {
         // No proxy variable may lead a download away from loopback.
         command.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
         command.env(server::PORT_VARIABLE, server::port()?.to_string()).current_dir(self.dir());
-        command.args([writer::FLAG, scenario.name, &durable.to_string()]);
+        let as_root = self.caller.map_or(scenario.as_root, |caller| caller == ROOT);
+        command.args([writer::FLAG, scenario.name, &durable.to_string(), &as_root.to_string()]);
         command.output().with_context(|| format!("cannot start {:?}", command.get_program()))
     }
-}
-
-/// This program, even if it is rebuilt meanwhile.
-fn program() -> PathBuf {
-    Path::new("/proc").join(process::id().to_string()).join("exe")
 }
 
 fn ending(output: &Output) -> Ending {

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use anyhow::{Context, Result};
-use rustix::fs::{AtFlags, CWD, FileType, Mode, Timespec, Timestamps};
+use rustix::fs::{CWD, FileType, Mode};
 
-/// The ordinary user and group that own everything.
-pub(crate) const USER: u32 = 65534;
-pub(crate) const TAG: &str = "user.tag";
-const LONG_AGO: i64 = 1_000_000_000;
+use super::ability::{Ability, LONG_AGO, Lacks, backdate};
+use super::user::USER;
+
+const TAG: &str = "user.tag";
 const BLOCK: usize = 4096;
 
 /// The directories that always exist. `far` is on another filesystem.
@@ -47,7 +47,35 @@ impl Node {
         Node { body, mode, owner, dated, tagged: false, shared: false, sparse: false }
     }
 
-    fn create(&self, path: &Path) -> io::Result<()> {
+    /// Forgets what a filesystem with these `lacks` cannot keep.
+    pub(crate) fn blur(&mut self, lacks: &Lacks) {
+        for lack in lacks {
+            match lack {
+                Ability::Permissions => self.mode = 0,
+                Ability::Owners => self.owner = (0, 0),
+                Ability::Times => self.dated = false,
+                Ability::ExtendedAttributes => self.tagged = false,
+                Ability::HardLinks => self.shared = false,
+                Ability::SparseFiles => self.sparse = false,
+                Ability::SymlinkTimes => self.dated &= !matches!(self.body, Body::Link(_)),
+                Ability::Symlinks | Ability::OutwardSymlinks | Ability::Fifos => {}
+            }
+        }
+    }
+
+    /// Whether it can exist at all on a filesystem with these `lacks`.
+    pub(crate) fn fits(&self, lacks: &Lacks) -> bool {
+        match &self.body {
+            Body::Link(target) if target.is_absolute() || target.starts_with("..") => {
+                !lacks.contains(&Ability::OutwardSymlinks)
+            }
+            Body::Link(_) => !lacks.contains(&Ability::Symlinks),
+            Body::Fifo => !lacks.contains(&Ability::Fifos),
+            Body::File(_) | Body::Dir => true,
+        }
+    }
+
+    fn create(&self, path: &Path, lacks: &Lacks) -> io::Result<()> {
         match &self.body {
             Body::File(content) => {
                 let file = File::create_new(path)?;
@@ -62,16 +90,19 @@ impl Node {
             Body::Link(target) => symlink(target, path)?,
             Body::Fifo => rustix::fs::mknodat(CWD, path, FileType::Fifo, Mode::empty(), 0)?,
         }
-        lchown(path, Some(self.owner.0), Some(self.owner.1))?;
+        let unless = |lack: Ability, done: io::Result<()>| match done {
+            Err(_) if lacks.contains(&lack) => Ok(()),
+            done => done,
+        };
+        unless(Ability::Owners, lchown(path, Some(self.owner.0), Some(self.owner.1)))?;
         if self.tagged {
-            xattr::set(path, TAG, b"kept")?;
+            unless(Ability::ExtendedAttributes, xattr::set(path, TAG, b"kept"))?;
         }
         if !matches!(self.body, Body::Link(_)) {
-            fs::set_permissions(path, Permissions::from_mode(self.mode))?;
+            let permissions = Permissions::from_mode(self.mode);
+            unless(Ability::Permissions, fs::set_permissions(path, permissions))?;
         }
-        let then = Timespec { tv_sec: LONG_AGO, tv_nsec: 0 };
-        let times = Timestamps { last_access: then, last_modification: then };
-        Ok(rustix::fs::utimensat(CWD, path, &times, AtFlags::SYMLINK_NOFOLLOW)?)
+        unless(Ability::Times, backdate(path))
     }
 
     fn read(path: &Path, meta: &Metadata) -> io::Result<Node> {
@@ -146,25 +177,28 @@ impl State {
         self
     }
 
-    /// Creates it in `dir`, which holds the empty roots.
-    pub(crate) fn build(&self, dir: &Path) -> Result<()> {
+    /// Creates what it has below `root` in `dir`, which holds that root, as well as can be done.
+    pub(crate) fn build(&self, root: &str, dir: &Path, lacks: &Lacks) -> Result<()> {
         let mut first_names = HashMap::new();
-        for (relative, node) in &self.0 {
+        for (relative, node) in self.0.iter().filter(|(path, _)| path.starts_with(root)) {
             let path = dir.join(relative);
-            let key = || (relative.components().next(), &node.body);
-            match node.shared.then(|| first_names.entry(key()).or_insert(path.clone())) {
-                Some(first) if *first != path => fs::hard_link(first, &path),
-                _ => node.create(&path),
+            match node.shared.then(|| first_names.entry(&node.body).or_insert(path.clone())) {
+                Some(first) if *first != path => match fs::hard_link(first, &path) {
+                    Err(_) if lacks.contains(&Ability::HardLinks) => node.create(&path, lacks),
+                    linked => linked,
+                },
+                _ => node.create(&path, lacks),
             }
             .with_context(|| format!("cannot create {path:?}"))?;
         }
         Ok(())
     }
 
-    pub(crate) fn read(dir: &Path) -> Result<(State, Litter)> {
+    /// Reads the roots, given where each one is.
+    pub(crate) fn read(locate: impl Fn(&str) -> PathBuf) -> Result<(State, Litter)> {
         let (mut state, mut litter) = (State::default(), Litter::new());
         let mut names: HashMap<(u64, u64), Vec<PathBuf>> = HashMap::new();
-        let mut pending = Vec::from(ROOTS.map(|root| (dir.join(root), PathBuf::from(root))));
+        let mut pending = Vec::from(ROOTS.map(|root| (locate(root), PathBuf::from(root))));
         while let Some((real, relative)) = pending.pop() {
             for entry in fs::read_dir(&real).with_context(|| format!("cannot list {real:?}"))? {
                 let entry = entry?;
@@ -178,7 +212,9 @@ impl State {
                 }
                 let node = Node::read(&path, &meta).with_context(|| format!("at {path:?}"))?;
                 state.0.insert(key.clone(), node);
-                names.entry((meta.dev(), meta.ino())).or_default().push(key.clone());
+                if meta.nlink() > 1 && !meta.is_dir() {
+                    names.entry((meta.dev(), meta.ino())).or_default().push(key.clone());
+                }
                 pending.extend(meta.is_dir().then_some((path, key)));
             }
         }
@@ -202,6 +238,17 @@ impl State {
     }
 }
 
+#[cfg(test)]
+impl State {
+    /// Files with this content, or directories where it is a slash.
+    pub(crate) fn of(entries: &[(&str, &str)]) -> State {
+        entries.iter().fold(State::default(), |state, (path, text)| {
+            let body = if *text == "/" { Body::Dir } else { Body::File(text.as_bytes().into()) };
+            state.with(path, Node::new(body, 0o700))
+        })
+    }
+}
+
 fn unstamped(name: &str) -> &str {
     let rest = name.trim_end_matches(|c: char| c.is_ascii_digit());
     if rest.ends_with('~') { rest } else { name }
@@ -209,7 +256,13 @@ fn unstamped(name: &str) -> &str {
 
 /// Whether the last name in `path` is one that the docs give to work in progress.
 pub(crate) fn is_hidden(path: &Path) -> bool {
-    surefoot_excl::is_staged(path) || is_partial_download(path)
+    surefoot_excl::is_staged(path) || is_partial_download(path) || is_held_by_fuse(path)
+}
+
+/// FUSE keeps a file that is removed while it is open under such a name, until it is closed.
+pub(crate) fn is_held_by_fuse(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+    name.starts_with(b".fuse_hidden") || name.starts_with(b".ghost-ntfs-3g-")
 }
 
 pub(crate) fn is_partial_download(path: &Path) -> bool {

@@ -1,6 +1,6 @@
 //! Reading what strace wrote.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -27,6 +27,9 @@ pub(crate) struct Call {
     /// Whether it names them by path, and not by descriptor alone.
     pub(crate) by_name: bool,
     pub(crate) changes_disk: bool,
+    /// It is the first close since a write, of the same descriptor or a duplicate. That is where
+    /// a network filesystem reports that the write failed.
+    pub(crate) ends_writing: bool,
     pub(crate) failed: bool,
     pub(crate) injected: bool,
 }
@@ -51,6 +54,36 @@ impl fmt::Display for Call {
     }
 }
 
+/// Follows which descriptors are of one open file, and which of those files have been written.
+#[derive(Default)]
+struct OpenFiles<'a> {
+    /// For each descriptor, the line that opened its file.
+    opened_at: HashMap<&'a str, usize>,
+    written: HashSet<usize>,
+}
+
+impl<'a> OpenFiles<'a> {
+    /// Takes note of a call, and says whether it is the first close since a write.
+    fn follow(&mut self, line: usize, name: &str, args: &'a str, result: &'a str) -> bool {
+        let number = |arg: &'a str| arg.split_once('<').map(|(number, _)| number);
+        let mut files =
+            args.split(", ").filter_map(number).map(|it| self.opened_at.get(it).copied());
+        let (first, second) = (files.next().flatten(), files.next().flatten());
+        match (name, number(result)) {
+            ("close", _) => return first.is_some_and(|file| self.written.remove(&file)),
+            _ if result.starts_with('-') => {}
+            ("copy_file_range" | "splice", _) => self.written.extend(second),
+            ("write" | "writev" | "pwrite64" | "pwritev" | "sendfile", _) => {
+                self.written.extend(first);
+            }
+            ("dup" | "fcntl", Some(new)) => self.opened_at.extend(first.map(|file| (new, file))),
+            (_, Some(new)) => self.opened_at.extend([(new, line)]),
+            _ => {}
+        }
+        false
+    }
+}
+
 /// Parses one thread's trace, made with `-y -s0`, of a writer whose working directory was `near`.
 /// `far` is the directory that really holds the root of that name.
 pub(crate) fn parse(text: &str, near: &Path, far: &Path) -> Vec<Call> {
@@ -59,7 +92,8 @@ pub(crate) fn parse(text: &str, near: &Path, far: &Path) -> Vec<Call> {
         ROOTS.iter().any(|root| path.starts_with(root)).then(|| path.components().collect())
     };
     let mut counts: HashMap<&str, usize> = HashMap::new();
-    let calls = text.lines().filter_map(|line| {
+    let mut open_files = OpenFiles::default();
+    let calls = text.lines().enumerate().filter_map(|(number, line)| {
         let (name, rest) = line.split_once('(').filter(|(name, _)| !name.contains(' '))?;
         let (args, result) = rest.rsplit_once(" = ")?;
         let (paths, by_name) = paths_in(name, args);
@@ -72,7 +106,9 @@ pub(crate) fn parse(text: &str, near: &Path, far: &Path) -> Vec<Call> {
         };
         let nth = *counts.entry(name).and_modify(|count| *count += 1).or_insert(1);
         let (failed, injected) = (result.starts_with(['-', '?']), result.ends_with("(INJECTED)"));
-        Some(Call { name: name.to_owned(), nth, paths, by_name, changes_disk, failed, injected })
+        let ends_writing = open_files.follow(number, name, args, result) && !paths.is_empty();
+        let name = name.to_owned();
+        Some(Call { name, nth, paths, by_name, changes_disk, ends_writing, failed, injected })
     });
     calls.collect()
 }
@@ -131,5 +167,19 @@ rename("dst/a", "dst/b") = ?
         assert_eq!(shown, wanted);
         let injected: Vec<bool> = changes.iter().map(|call| call.injected).collect();
         assert_eq!(injected, [false, true, false, false, false]);
+    }
+
+    #[test]
+    fn the_first_close_after_a_write_is_found_through_duplicates() {
+        let text = r#"openat(3</n/dst>, "a", O_RDWR|O_CREAT|O_EXCL, 0600) = 4</n/dst/a>
+openat(3</n/dst>, "a", O_RDONLY) = 5</n/dst/a>
+write(4</n/dst/a>, ""..., 6000) = 6000
+close(5</n/dst/a>) = 0
+fcntl(4</n/dst/a>, F_DUPFD_CLOEXEC, 3) = 5</n/dst/a>
+close(5</n/dst/a>) = 0
+close(4</n/dst/a>) = 0"#;
+        let calls = parse(text, "/n".as_ref(), "/f".as_ref());
+        let ends = calls.iter().filter(|call| call.ends_writing);
+        assert_eq!(ends.map(ToString::to_string).collect::<Vec<_>>(), [r#"close #2 ["dst/a"]"#]);
     }
 }

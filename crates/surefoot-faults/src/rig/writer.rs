@@ -4,23 +4,18 @@ use std::time::Duration;
 use std::{process, thread};
 
 use anyhow::{Context, Result};
-use rustix::fs::Mode;
 use rustix::process::{Resource, Rlimit, setrlimit};
-use rustix::thread::{Gid, Uid, set_thread_gid, set_thread_groups, set_thread_uid};
 
-use super::state::USER;
+use super::user::ORDINARY;
 use crate::scenarios;
 
-/// Followed by the scenario's name and whether the call is to be durable.
+/// Followed by the scenario's name, whether the call is to be durable and whether root makes it.
 pub(crate) const FLAG: &str = "--writer";
 
-pub(crate) fn main(name: &str, durable: &str) -> Result<()> {
+pub(crate) fn main(name: &str, durable: &str, as_root: &str) -> Result<()> {
     let scenario = scenarios::named(name)?;
-    rustix::process::umask(Mode::WGRP | Mode::WOTH);
-    if !scenario.as_root {
-        set_thread_groups(&[])?;
-        set_thread_gid(Gid::from_raw(USER))?;
-        set_thread_uid(Uid::from_raw(USER))?;
+    if !as_root.parse::<bool>()? {
+        ORDINARY.assume()?;
     }
     // A hang becomes a crash, which is reported.
     thread::spawn(|| {

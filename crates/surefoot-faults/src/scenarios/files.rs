@@ -1,10 +1,9 @@
 //! The writers of one file, and backups.
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use flate2::{Compression, read::GzEncoder};
 use surefoot_excl::Excl;
 use surefoot_file::{AtomicFile, Backup, CopyFile, Gunzip, Replacer, WriteOptions};
 use surefoot_file::{append, back_up, copy_file, gunzip, overwrite, preserve, replace, update};
@@ -161,14 +160,10 @@ fn restore_tree() -> Result<()> {
 }
 
 pub(super) fn copies() -> Vec<Scenario> {
-    let mut archive = Vec::new();
-    let packed =
-        GzEncoder::new(new_text().as_bytes(), Compression::none()).read_to_end(&mut archive);
-    packed.expect("memory does not fail");
     let source = &empty()
         .with("src/file", file(new_text(), 0o640))
         .with("src/sparse", sparse())
-        .with("src/file.gz", file(archive, 0o644));
+        .with("src/file.gz", file(gzipped(&new_text()), 0o644));
     let with = |path: &str, node: Node| source.clone().with(path, Node { dated: false, ..node });
     let (old, new) = (&existing().with_tree("", source), &rewritten().with_tree("", source));
     let (copied, unpacked) = (file(new_text(), 0o640), file(new_text(), 0o644));

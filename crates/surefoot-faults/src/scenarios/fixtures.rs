@@ -1,5 +1,9 @@
 //! The files and trees that scenarios are made of.
 
+use std::io::Read;
+
+use flate2::{Compression, read::GzEncoder};
+
 use super::TARGET;
 use crate::rig::state::{Body, Node, State};
 
@@ -10,6 +14,14 @@ pub(crate) fn new_text() -> String {
 
 pub(super) fn old_text() -> String {
     "old\n".repeat(600)
+}
+
+/// An archive that is no smaller than its text.
+pub(crate) fn gzipped(text: &str) -> Vec<u8> {
+    let mut archive = Vec::new();
+    let packed = GzEncoder::new(text.as_bytes(), Compression::none()).read_to_end(&mut archive);
+    packed.expect("memory does not fail");
+    archive
 }
 
 pub(super) fn empty() -> State {

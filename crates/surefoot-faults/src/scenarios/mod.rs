@@ -1,9 +1,13 @@
 //! What each writer starts from, and what it may leave.
+//!
+//! A scenario in [`writers`] goes through every fault, and runs on every filesystem. One in
+//! [`everyday`] only runs on every filesystem: that suits a call that has no staging to test.
 
 pub(crate) mod careless;
 mod downloads;
+pub(crate) mod everyday;
 pub(crate) mod files;
-mod fixtures;
+pub(crate) mod fixtures;
 pub(crate) mod numbered;
 mod trees;
 
@@ -15,7 +19,7 @@ use crate::rig::state::State;
 /// What most scenarios write.
 pub(crate) const TARGET: &str = "dst/target";
 /// The same, below two directories that are missing.
-const NESTED: &str = "dst/a/b/target";
+pub(crate) const NESTED: &str = "dst/a/b/target";
 
 /// Takes away both the rename that refuses to replace and the one that swaps.
 const NO_RENAME_FLAGS: &str = "renameat2:error=EINVAL";
@@ -23,7 +27,9 @@ const NO_RENAME_FLAGS: &str = "renameat2:error=EINVAL";
 type Write = fn() -> Result<()>;
 
 /// One call, with the states before and after it.
+#[derive(Clone)]
 pub(crate) struct Scenario {
+    /// Up to its first comma, it names a row of the table of filesystems.
     pub(crate) name: &'static str,
     pub(crate) old: State,
     pub(crate) new: State,
@@ -74,6 +80,11 @@ impl Scenario {
         }
     }
 
+    /// The values of `durable` that it can be run with.
+    pub(crate) fn durabilities(&self) -> impl Iterator<Item = bool> {
+        [true].into_iter().chain(self.write_undurably.map(|_| false))
+    }
+
     fn undurably(self, write: Write) -> Scenario {
         Scenario { write_undurably: Some(write), ..self }
     }
@@ -122,7 +133,7 @@ pub(crate) fn writers() -> impl Iterator<Item = Scenario> {
 
 /// Finds a scenario of any kind.
 pub(crate) fn named(name: &str) -> Result<Scenario> {
-    let others = [careless::all, numbered::all, || vec![files::growing_in_place()]];
+    let others = [everyday::all, careless::all, numbered::all, || vec![files::growing_in_place()]];
     let mut all = writers().chain(others.into_iter().flat_map(|group| group()));
     all.find(|scenario| scenario.name == name).with_context(|| format!("no scenario {name:?}"))
 }

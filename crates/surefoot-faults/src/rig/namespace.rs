@@ -1,0 +1,56 @@
+//! Private mount and process namespaces, so that no mount, loop device or daemon outlives a run.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Context, Result, ensure};
+use rustix::mount::{self, MountFlags, MountPropagationFlags};
+use rustix::process::{Signal, getpid, set_parent_process_death_signal};
+use rustix::thread::UnshareFlags;
+
+/// Marks the process that runs inside the namespaces.
+pub(crate) const FLAG: &str = "--isolated";
+/// This program, even if it is rebuilt meanwhile, as any process inside can name it.
+pub(crate) const PROGRAM: &str = "/proc/1/exe";
+/// Covered by a tmpfs that only this namespace sees, so that not even a mount point is left.
+const SCRATCH: &str = "/dev/shm";
+
+/// Runs this program again as the first process of new namespaces. When that process ends,
+/// however it does, the kernel ends all the others and unmounts everything.
+pub(crate) fn run_isolated(args: &[String]) -> Result<ExitStatus> {
+    unshare(UnshareFlags::NEWPID)?;
+    Ok(Command::new("/proc/self/exe").arg(FLAG).args(args).status()?)
+}
+
+/// Finishes what [`run_isolated`] began. Call it before starting a thread.
+pub(crate) fn settle_in() -> Result<()> {
+    ensure!(getpid().is_init(), "{FLAG} is not for use by hand");
+    // The first process of a namespace ignores Ctrl-C, but its parent does not.
+    set_parent_process_death_signal(Some(Signal::KILL))?;
+    unshare(UnshareFlags::NEWNS)?;
+    mount::mount_change("/", MountPropagationFlags::PRIVATE | MountPropagationFlags::REC)?;
+    mount::mount("proc", "/proc", "proc", MountFlags::empty(), None)?;
+    mount_tmpfs(SCRATCH.as_ref())
+}
+
+fn unshare(flags: UnshareFlags) -> Result<()> {
+    #[expect(unsafe_code, reason = "rustix has no safe unshare")]
+    // SAFETY: only unsharing the descriptor table is unsound.
+    unsafe { rustix::thread::unshare_unsafe(flags) }
+        .context("cannot make a namespace, which takes CAP_SYS_ADMIN")
+}
+
+pub(crate) fn mount_tmpfs(at: &Path) -> Result<()> {
+    mount::mount("scratch", at, "tmpfs", MountFlags::empty(), None)
+        .with_context(|| format!("cannot mount a tmpfs on {at:?}"))
+}
+
+/// Makes a new directory, in memory.
+pub(crate) fn scratch_dir() -> Result<PathBuf> {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    let path = Path::new(SCRATCH).join(COUNT.fetch_add(1, Ordering::Relaxed).to_string());
+    fs::create_dir(&path)?;
+    Ok(path)
+}
