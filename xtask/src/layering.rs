@@ -8,9 +8,10 @@ use crate::command::CommandExt;
 use crate::workspace::{Member, Workspace};
 
 /// A crate may depend only on those above it.
-const LAYERS: [&str; 9] = [
+const LAYERS: [&str; 10] = [
     "surefoot-path",
     "surefoot-io",
+    "surefoot-disk",
     "surefoot-excl",
     "surefoot-file",
     "surefoot-tree",
@@ -25,7 +26,7 @@ fn may_bring_in(name: &str, other: &str) -> bool {
     match (name, other) {
         ("surefoot-path", _) => other == "memchr",
         ("surefoot-io", _) => false,
-        ("surefoot-excl" | "surefoot-fetch", "regex" | "regex-automata") => false,
+        ("surefoot-disk" | "surefoot-excl" | "surefoot-fetch", "regex" | "regex-automata") => false,
         (_, "reqwest") => name == "surefoot-fetch",
         _ => true,
     }

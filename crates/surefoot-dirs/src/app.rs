@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use surefoot_disk::{Durability, create_dirs};
 use surefoot_io::internal::Context;
 
 use crate::env::Layout;
@@ -157,7 +158,7 @@ impl App {
                 error.hint("set XDG_RUNTIME_DIR to a directory that only this user can write to")
             })?;
         }
-        disk::create_dirs(dir)
+        create_dirs(dir, 0o700, Durability::Synced).map(drop)
     }
 
     /// The program's directory in `dir`, which is one of those for `base`.

@@ -5,13 +5,11 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use surefoot_disk::{Durability, Names, Parents, Place, StagedFile};
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 
-use crate::disk::Durability;
-use crate::disk::place::{Place, create_parents};
-use crate::disk::staged::StagedFile;
-use crate::numbered::{Names, Numbering};
+use crate::Numbering;
 
 /// Creates `stem` + `ext` in `parent`, or `stem-1` + `ext` and so on, open to read and write.
 ///
@@ -35,7 +33,7 @@ pub fn open_excl_file(
     let (parent, stem, ext) = (parent.as_ref(), stem.as_ref(), ext.as_ref());
     let name = [stem, ext].join(OsStr::new(""));
     Names::new(stem, ext)
-        .and_then(|names| claim_file(&Place::new(parent, &name)?, names, mode))
+        .and_then(|names| claim_file(&Place::new(parent, &name, Parents::Require)?, names, mode))
         .at("create", parent.join(name))
 }
 
@@ -57,7 +55,7 @@ pub fn mk_excl_dir(
 ) -> Result<PathBuf> {
     let (parent, stem) = (parent.as_ref(), stem.as_ref());
     Names::new(stem, OsStr::new(""))
-        .and_then(|names| claim_dir(&Place::new(parent, stem)?, names, mode))
+        .and_then(|names| claim_dir(&Place::new(parent, stem, Parents::Require)?, names, mode))
         .at("create", parent.join(stem))
 }
 
@@ -67,7 +65,7 @@ pub fn mk_excl_dir(
 ///   a name, even a dangling link.
 /// - Up to 16, the lowest free number wins. Past that a doubling search finds a free number just
 ///   after a taken one, so a gap may be passed over, and ten thousand names cost some 45 calls.
-/// - A file's number goes before its extensions, as [`surefoot_path::stem_ext`] finds them, but
+/// - A file's number goes before its extensions, as surefoot-path's `stem_ext` finds them, but
 ///   after any part that is all digits: `a-1.tar.gz`, `v1.2.3-1.zip`. A directory's goes last.
 /// - A name that its number would make too long loses the end of its stem, a character at a time.
 ///
@@ -147,7 +145,7 @@ impl Excl {
     pub fn create_dir(&self) -> Result<PathBuf> {
         let create = || {
             let place = self.place()?;
-            let names = Names::new(&place.name, OsStr::new(""))?.numbering(self.numbering);
+            let names = self.numbering.apply(Names::new(&place.name, OsStr::new(""))?);
             claim_dir(&place, names, self.mode_or(0o777))
         };
         create().at("create", &self.path)
@@ -162,21 +160,19 @@ impl Excl {
         let (place, names) = self.file_names()?;
         let staged = StagedFile::new(&place, self.mode_or(0o666))?;
         staged.file().write_all(bytes)?;
-        Ok(staged.publish_new(names, self.durability)?.path())
+        Ok(staged.prepare(self.durability)?.publish_new(names, self.durability)?.path())
     }
 
     fn file_names(&self) -> io::Result<(Place, Names)> {
         Place::check_file_path(&self.path)?;
         let place = self.place()?;
-        let names = Names::of_file(&place.name)?.numbering(self.numbering);
+        let names = self.numbering.apply(Names::of_file(&place.name)?);
         Ok((place, names))
     }
 
     fn place(&self) -> io::Result<Place> {
-        if self.create_parents {
-            create_parents(&self.path, self.restrict(0o777), self.durability)?;
-        }
-        Place::of(&self.path)
+        let parents = Parents::new(self.create_parents, self.restrict(0o777), self.durability);
+        Place::with_parents(&self.path, parents)
     }
 
     fn mode_or(&self, usual: u32) -> u32 {

@@ -20,30 +20,17 @@
 //! directory. The staged name is `.sf-`, twelve hexadecimal digits and `.tmp`. A writer that
 //! fails removes it; one that is killed cannot, and [`is_staged`] finds what it left.
 
-mod disk;
 mod excl;
-mod numbered;
+mod numbering;
+mod staged;
 mod sys;
 mod temp;
 
-pub use disk::staged::is_staged;
 pub use excl::{Excl, mk_excl_dir, open_excl_file};
-pub use numbered::Numbering;
+pub use numbering::Numbering;
+pub use staged::is_staged;
 pub use surefoot_io::{Error, Result};
 pub use temp::{TempDir, TempFile, write_temp, write_temp_in};
-
-/// The one write path, for the other Surefoot crates.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::disk::descent::Descent;
-    pub use crate::disk::place::{Place, create_parents};
-    pub use crate::disk::remove::{ReadOnly, remove_tree, remove_where};
-    pub use crate::disk::staged::{Staged, StagedFile};
-    pub use crate::disk::writeback::Writeback;
-    pub use crate::disk::{Durability, IfTaken, Kind, Links};
-    pub use crate::numbered::Names;
-    pub use crate::sys::{Dir, FileId, is_unsupported, sync_file};
-}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

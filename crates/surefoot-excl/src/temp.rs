@@ -6,13 +6,11 @@ use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::{env, mem};
 
+use surefoot_disk::{Parents, Place, ReadOnly, check_name, close, remove_tree, split_at_last};
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 use tempfile::{Builder, NamedTempFile};
 
-use crate::disk::place::Place;
-use crate::disk::remove::{ReadOnly, remove_tree};
-use crate::numbered::check_name;
 use crate::sys;
 
 /// A temporary file, mode 0600, that is removed on drop unless it is kept.
@@ -123,7 +121,10 @@ pub fn write_temp_in(
 ) -> Result<TempFile> {
     let temp = TempFile::new_in(dir, pattern)?;
     let mut file = temp.as_file();
-    file.write_all(bytes.as_ref()).and_then(|()| file.rewind()).at("write", &temp)?;
+    file.write_all(bytes.as_ref())
+        .and_then(|()| close(file.try_clone()?))
+        .and_then(|()| file.rewind())
+        .at("write", &temp)?;
     Ok(temp)
 }
 
@@ -202,18 +203,11 @@ fn make<T>(
     pattern: &OsStr,
     create: impl FnOnce(&mut Builder<'_, '_>, &Path) -> io::Result<T>,
 ) -> Result<T> {
-    let (prefix, suffix) = split_at_last_star(pattern);
+    let (prefix, suffix) =
+        split_at_last(pattern, b'*').unwrap_or((pattern.into(), OsString::new()));
     check_name(&[&*prefix, &*suffix].join(OsStr::new("*")))
         // tempfile's own errors lose the system's code, so meet the usual ones first.
-        .and_then(|()| Place::new(dir, pattern))
+        .and_then(|()| Place::new(dir, pattern, Parents::Require))
         .and_then(|_| create(Builder::new().prefix(&prefix).suffix(&suffix).rand_bytes(10), dir))
         .at("create", dir.join(pattern))
-}
-
-fn split_at_last_star(pattern: &OsStr) -> (OsString, OsString) {
-    let units = sys::units(pattern);
-    match units.iter().rposition(|&unit| u32::from(unit) == u32::from('*')) {
-        Some(star) => (sys::from_units(&units[..star]), sys::from_units(&units[star + 1..])),
-        None => (pattern.to_owned(), OsString::new()),
-    }
 }

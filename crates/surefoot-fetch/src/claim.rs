@@ -4,7 +4,7 @@ use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
 
 use sha2::{Digest, Sha256};
-use surefoot_excl::internal::{Kind, Links, Place, Staged, StagedFile};
+use surefoot_disk::{Kind, Links, Place, Staged, StagedFile};
 
 use crate::parse::checksum::to_hex;
 use crate::sys;

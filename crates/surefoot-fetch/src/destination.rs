@@ -4,9 +4,9 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
-use surefoot_excl::internal::{Durability, Links, Names, Place, StagedFile, create_parents};
-use surefoot_file::WriteOptions;
-use surefoot_file::internal::{Attributes, Target};
+use surefoot_disk::{
+    Durability, Links, Names, Place, StagedFile, Target, WriteRules, make_private,
+};
 use surefoot_io::Error;
 
 use crate::claim::Claim;
@@ -54,15 +54,10 @@ impl Storage {
             if path.as_os_str().is_empty() {
                 return Err(io::Error::new(ErrorKind::InvalidInput, "the path is empty"));
             }
-            if self.create_parents {
-                create_parents(&path.join(url_hash), self.restrict(0o777), self.durability)?;
-            }
-            let place = Place::new(path, url_hash.as_ref())?;
+            let place = Place::new(path, url_hash.as_ref(), self.rules(goal).parents())?;
             return Ok(Destination { path, storage: self, place, target: None });
         }
-        let options = self.options().replace_read_only(goal == Goal::Replace);
-        let options = options.create_parents(self.create_parents && goal == Goal::Write);
-        let target = Target::resolve(path, &options).map_err(cause)?;
+        let target = Target::resolve(path, self.rules(goal)).map_err(cause)?;
         if goal == Goal::Replace && !target.exists() {
             return Err(io::Error::new(ErrorKind::NotFound, "there is no file to replace"));
         }
@@ -89,7 +84,7 @@ impl Storage {
             return Ok(None);
         }
         if self.private {
-            Attributes::new(&file.metadata()?).private().give_mode(&file)?;
+            make_private(&file)?;
         }
         Claim::tidy(&place);
         // The fetch that put it there may have been killed before this step.
@@ -97,12 +92,12 @@ impl Storage {
         Ok(Some(size))
     }
 
-    fn options(self) -> WriteOptions {
-        WriteOptions::new().durable(self.durability == Durability::Synced).private(self.private)
-    }
-
-    fn restrict(self, mode: u32) -> u32 {
-        if self.private { mode & 0o700 } else { mode }
+    fn rules(self, goal: Goal) -> WriteRules {
+        let mut rules = WriteRules::default();
+        (rules.durability, rules.private) = (self.durability, self.private);
+        rules.create_parents = self.create_parents && goal != Goal::Replace;
+        rules.replace_read_only = goal == Goal::Replace;
+        rules
     }
 }
 
@@ -116,27 +111,28 @@ impl Destination<'_> {
     }
 
     /// Puts the finished file in place, and returns its path.
-    pub(crate) fn publish(&self, file: StagedFile, suggested: Option<&str>) -> io::Result<PathBuf> {
-        let Some(target) = &self.target else {
+    pub(crate) fn publish(
+        &mut self,
+        file: StagedFile,
+        suggested: Option<&str>,
+    ) -> io::Result<PathBuf> {
+        let Some(target) = &mut self.target else {
             // The name may have been read back from the record.
             let name = suggested.and_then(file_name::safe).unwrap_or_else(|| "download".into());
             let names = Names::of_file(name.as_ref())?;
-            return Ok(file.publish_new(names, self.storage.durability)?.path());
+            let durability = self.storage.durability;
+            return Ok(file.prepare(durability)?.publish_new(names, durability)?.path());
         };
-        self.current_target().as_ref().unwrap_or(target).commit(file).map_err(cause)?;
+        // A download takes long enough for the target to appear, or its mode to change, meanwhile.
+        target.refresh()?;
+        target.commit(file).map_err(cause)?;
         Ok(self.path.to_owned())
     }
 
-    /// A download takes long enough for the target to appear, or its mode to change, meanwhile.
-    fn current_target(&self) -> Option<Target> {
-        let target = Target::resolve(self.path, &self.storage.options().replace_read_only(true));
-        let target = target.ok().filter(Target::exists)?;
-        let (then, now) = (&self.place, target.place()?);
-        (then.name == now.name && then.dir.id().ok()? == now.dir.id().ok()?).then_some(target)
-    }
-
     fn staging_mode(&self) -> u32 {
-        self.target.as_ref().map_or(self.storage.restrict(0o666), Target::staging_mode)
+        self.target
+            .as_ref()
+            .map_or(self.storage.rules(Goal::Directory).restrict(0o666), Target::staging_mode)
     }
 }
 

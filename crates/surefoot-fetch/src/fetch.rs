@@ -5,7 +5,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use sha2::{Digest, Sha256};
-use surefoot_excl::internal::Durability;
+use surefoot_disk::Durability;
 use surefoot_io::internal::Watch;
 use surefoot_io::{Cancel, Cancelled, Error, Progress, Result};
 
@@ -253,7 +253,7 @@ impl Fetch {
             needs_name: goal == Goal::Directory,
         };
 
-        let destination = self.storage.open(goal, path, &location.hash())?;
+        let mut destination = self.storage.open(goal, path, &location.hash())?;
         let claim = destination.claim()?;
         let mut partial = Partial::new(&claim, sha256, self.storage.durability);
         match transfer.run(&mut partial, Retries::new(self.max_retries, self.max_retry_delay)) {

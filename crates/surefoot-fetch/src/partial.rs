@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 
 use sha2::{Digest, Sha256};
-use surefoot_excl::internal::{Durability, Writeback};
+use surefoot_disk::{Durability, Writeback};
 
 use crate::claim::Claim;
 use crate::parse::record::{self, Checkpoint, Header};

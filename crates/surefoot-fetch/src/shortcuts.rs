@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use surefoot_file::internal::{copy_content, open_source};
+use surefoot_disk::{copy_content, open_source};
 use surefoot_io::Result;
 use surefoot_io::internal::{Context, Meter};
 
@@ -60,7 +60,7 @@ pub fn replace_from_file(from: impl AsRef<Path>, path: impl AsRef<Path>) -> Resu
 
 fn copy_over(from: &Path, path: &Path) -> io::Result<u64> {
     let (source, meta) = open_source(from, path)?;
-    let destination = Storage::default().open(Goal::Replace, path, "")?;
+    let mut destination = Storage::default().open(Goal::Replace, path, "")?;
     let staged = destination.stage()?;
     let size = copy_content(&source, &meta, staged.file(), &Meter::default())?;
     destination.publish(staged, None).map(|_| size)

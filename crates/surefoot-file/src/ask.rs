@@ -1,13 +1,14 @@
 //! Questions about a file that std cannot answer exactly.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
+use surefoot_disk::{FileId, open_regular};
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 
-use crate::sys::{self, FileId};
+use crate::sys;
 
 /// Whether a file has no bytes, or a directory no entries.
 ///
@@ -26,8 +27,7 @@ pub fn is_empty(path: impl AsRef<Path>) -> Result<bool> {
             return Ok(fs::read_dir(path)?.next().transpose()?.is_none());
         }
         // A length of zero proves nothing: the files in /proc have it.
-        Ok(meta.len() == 0
-            && sys::open_regular(path, File::options().read(true))?.read(&mut [0])? == 0)
+        Ok(meta.len() == 0 && open_regular(path)?.read(&mut [0])? == 0)
     };
     fs::metadata(path).and_then(look).at("examine", path)
 }

@@ -4,10 +4,11 @@ use std::fs;
 use std::path::Path;
 use std::time::SystemTime;
 
+use surefoot_disk::Attributes;
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 
-use crate::sys::{self, Attributes};
+use crate::sys;
 
 /// Gives `to` the permissions of `from`, less setuid and setgid if their owners differ.
 ///

@@ -1,19 +1,17 @@
 //! Backups that are never lost by accident.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::mem;
 use std::path::{self, Path, PathBuf};
 
-use surefoot_excl::internal::{Durability, IfTaken, Kind, Links, Names, Place, Staged, StagedFile};
+use surefoot_disk::{
+    self as disk, Attributes, Durability, IfTaken, Keep, Links, Names, Parents, Place, StagedFile,
+};
 use surefoot_io::Result;
 use surefoot_io::internal::{Context, Meter};
 
 use crate::WriteOptions;
-use crate::copy::content::copy_content;
-use crate::resolve::follow_links;
-use crate::sys::{self, Attributes};
 
 /// Renames a file, a directory or a link out of the way, to `name~YYYYMMDDhhmmss`.
 ///
@@ -95,19 +93,10 @@ fn age(name: &OsStr, original: &OsStr) -> Option<(u64, u64)> {
     time.parse().ok().zip(number.parse().ok())
 }
 
-/// The time in UTC as `YYYYMMDDhhmmss`, which sorts by date and is what names a backup.
-///
-/// ```
-/// assert_eq!(surefoot_file::utc_stamp().len(), 14);
-/// ```
-pub fn utc_stamp() -> String {
-    jiff::Timestamp::now().strftime("%Y%m%d%H%M%S").to_string()
-}
-
 impl WriteOptions {
     /// [`preserve`] with these options, of which only `durable` matters.
     pub fn preserve(&self, path: impl AsRef<Path>) -> Result<Option<Backup>> {
-        match rename_aside(path.as_ref(), self.durability) {
+        match rename_aside(path.as_ref(), self.rules.durability) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
             backup => backup.map(Some).at("preserve", path),
         }
@@ -115,36 +104,32 @@ impl WriteOptions {
 
     /// [`back_up`] with these options, of which only `durable` matters.
     pub fn back_up(&self, path: impl AsRef<Path>) -> Result<Backup> {
-        copy_aside(path.as_ref(), self.durability).at("back up", path)
+        copy_aside(path.as_ref(), self.rules.durability).at("back up", path)
     }
 }
 
 fn rename_aside(path: &Path, durability: Durability) -> io::Result<Backup> {
     let target = Place::of(path)?;
-    // Asked first, because a rename on a read-only filesystem would not say "not found".
-    target.kind()?.ok_or(ErrorKind::NotFound)?;
-    let rename = |name: &OsStr| target.dir.rename(&target.name, &target.dir, name, IfTaken::Refuse);
-    let (name, ()) = names(&target).claim(&target.dir, rename)?;
     // Made before the sync, so that a failure there puts the entry back.
-    let backup = Backup::new(&target.sibling(name), &target, durability);
+    let backup = Backup::new(&disk::set_aside(&target)?, &target, durability);
     durability.sync_dir(&target.dir).map(|()| backup)
 }
 
 fn copy_aside(path: &Path, durability: Durability) -> io::Result<Backup> {
-    let source = sys::open_regular(path, File::options().read(true))?;
-    let target = Place::of(&follow_links(path)?.ok_or(ErrorKind::Unsupported)?)?;
+    let source = disk::open_regular(path)?;
+    let (target, Links::Keep) = Place::of(path)?.follow(Parents::Require)? else {
+        return Err(ErrorKind::Unsupported.into());
+    };
     let meta = source.metadata()?;
-    let attributes = Attributes::new(&meta).with_extended_of(&source)?;
+    let attributes = Attributes::of(&source, &meta, Keep::AsMove)?;
 
     let staged = StagedFile::new(&target, attributes.staging_mode())?;
-    copy_content(&source, &meta, staged.file(), &Meter::default())?;
+    disk::copy_content(&source, &meta, staged.file(), &Meter::default())?;
     attributes.give_times(staged.file())?;
     attributes.give_all(staged.file())?;
-    Ok(Backup::new(&staged.publish_new(names(&target), durability)?, &target, durability))
-}
-
-fn names(target: &Place) -> Names {
-    Names::marked(&target.name, format!("~{}", utc_stamp()))
+    let saved =
+        staged.prepare(durability)?.publish_new(Names::of_backup(&target.name), durability)?;
+    Ok(Backup::new(&saved, &target, durability))
 }
 
 /// A saved file or directory, from [`preserve`] or [`back_up`].
@@ -198,14 +183,13 @@ impl Backup {
     /// swap two names: then the target is missing for a moment.
     pub fn restore(mut self) -> Result<()> {
         let target = self.path.with_file_name(&self.target_name);
-        let swap = || -> io::Result<Option<Staged>> {
-            let saved = Place::of(&self.path)?;
-            let displaced = saved.supplant(&self.target_name)?;
-            self.durability.sync_dir(&saved.dir).map(|()| displaced)
+        let replace = |saved: Place| {
+            disk::replace(&saved, &saved.sibling(&self.target_name), self.durability)
         };
-        let displaced = swap().between("restore", &self.path, &target)?;
+        let displaced =
+            Place::of(&self.path).and_then(replace).between("restore", &self.path, &target)?;
         self.path.clear();
-        displaced.map_or(Ok(()), Staged::remove)
+        displaced.remove()
     }
 
     /// Restores the backup if nothing is at the target's path, and says whether it did.
@@ -229,17 +213,7 @@ impl Backup {
     /// Deletes the backup.
     pub fn discard(self) -> Result<()> {
         let (durability, path) = (self.durability, self.keep());
-        let unlist = || -> io::Result<Option<Staged>> {
-            let saved = Place::of(&path)?;
-            // Half a directory must not be left under a name that says it is a backup.
-            let hidden = match saved.kind()? {
-                Some(Kind::Dir) => Some(Staged::condemn(&saved)?),
-                Some(_) => saved.dir.remove_file(&saved.name).map(|()| None)?,
-                None => None,
-            };
-            durability.sync_dir(&saved.dir).map(|()| hidden)
-        };
-        unlist().at("remove", &path)?.map_or(Ok(()), Staged::remove)
+        disk::discard(&Place::of(&path).at("remove", &path)?, durability)
     }
 }
 

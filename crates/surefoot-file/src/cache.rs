@@ -7,10 +7,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 use std::{fmt, io};
 
+use surefoot_disk::FileId;
 use surefoot_io::internal::Context;
 
 use crate::read::{open_file, read_within};
-use crate::sys::{self, FileId};
+use crate::sys;
 use crate::{ReadOptions, Result};
 
 /// Roughly what an entry takes beyond its path and its content.

@@ -5,11 +5,10 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::GzDecoder;
+use surefoot_disk::{Attributes, Keep, Target, refuse_same_file};
 use surefoot_io::internal::{Context, Meter, Watch};
 
-use crate::copy::refuse_same_file;
-use crate::write::target::Target;
-use crate::{AtomicFile, Cancel, Progress, Result, WriteOptions, limit, sys};
+use crate::{AtomicFile, Cancel, Progress, Result, WriteOptions, limit};
 
 const BLOCK: usize = 128 * 1024;
 
@@ -103,24 +102,29 @@ impl Gunzip {
     /// Decompresses into `to`, and returns the bytes written.
     pub fn to(&self, to: impl AsRef<Path>) -> Result<u64> {
         let (from, to) = (&*self.from, to.as_ref());
-        let (mut archive, audience) = self.open(to).between("decompress", from, to)?;
-        let mut target = Target::resolve(to, &self.options.clone().mode(0o666 & audience))?;
-        target.old = target.old.map(|old| old.within(audience));
-        let mut file = AtomicFile::new(target)?;
+        let (mut archive, guard) = self.open(to).between("decompress", from, to)?;
+        let mut target = Target::resolve(to, self.options.rules)?;
+        if let Some(archive) = guard {
+            target.limit_to_readers_of(&archive).between("decompress", from, to)?;
+        }
+        let mut file = AtomicFile::new(target, self.options.max_size)?;
         let size = self.inflate(&mut archive, &mut file).between("decompress", from, to)?;
         file.commit().map(|()| size)
     }
 
     /// Returns the archive, and the permission bits that the output may have.
-    fn open(&self, to: &Path) -> io::Result<(BufReader<Metered>, u32)> {
+    fn open(&self, to: &Path) -> io::Result<(BufReader<Metered>, Option<Attributes>)> {
         let (file, meta) = crate::read::open_file(&self.from)?;
-        refuse_same_file(&file, to)?;
+        refuse_same_file(&self.from, to)?;
+        // The permissions of a pipe say nothing about what flows through it.
+        let guard =
+            meta.is_file().then(|| Attributes::of(&file, &meta, Keep::AsCopy)).transpose()?;
         let meter = self.watch.meter(meta.is_file().then_some(meta.len()));
         meter.advance(0)?;
         let mut archive = BufReader::with_capacity(BLOCK, Metered { file, meter });
         match archive.fill_buf()? {
             [] => Err(io::Error::new(ErrorKind::UnexpectedEof, "the archive is empty")),
-            [0x1F] | [0x1F, 0x8B, ..] => Ok((archive, sys::audience(&meta))),
+            [0x1F] | [0x1F, 0x8B, ..] => Ok((archive, guard)),
             _ => Err(io::Error::new(ErrorKind::InvalidData, "it is not a gzip archive")),
         }
     }

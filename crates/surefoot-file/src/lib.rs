@@ -34,13 +34,14 @@ mod pattern;
 mod read;
 mod replace;
 mod resolve;
+mod stamp;
 mod sys;
 mod text;
 mod write;
 
 pub use ask::{is_empty, is_hard_link, is_readable, is_writable, same_file};
 pub use attributes::{copy_permissions, set_modified, set_times};
-pub use backup::{Backup, back_up, backups, preserve, utc_stamp};
+pub use backup::{Backup, back_up, backups, preserve};
 pub use cache::ReadCache;
 pub use copy::{CopyFile, copy_file};
 #[cfg(feature = "gzip")]
@@ -55,19 +56,9 @@ pub use read::{
 pub use replace::replace_regex;
 pub use replace::{Replacer, is_binary, is_binary_content, replace, replace_with};
 pub use resolve::{absolute, dir_base, resolve};
+pub use stamp::utc_stamp;
 pub use surefoot_io::{Cancel, Error, Progress, Result};
 pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, update};
-
-/// For the other Surefoot crates.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::copy::content::copy_content;
-    pub use crate::copy::open_source;
-    pub use crate::sys::Attributes;
-    #[cfg(unix)]
-    pub use crate::sys::where_permitted;
-    pub use crate::write::target::Target;
-}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -8,8 +8,6 @@ use surefoot_io::Result;
 use surefoot_io::internal::Context;
 use surefoot_path::clean;
 
-use crate::sys;
-
 /// As many links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
@@ -78,24 +76,6 @@ fn canonical_if_present(path: &Path) -> io::Result<Option<PathBuf>> {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
         real => real.map(Some),
     }
-}
-
-/// Follows the last component until it is no link, and leaves the rest to the kernel.
-/// Returns `None` on meeting a link that stands for an open descriptor.
-pub(crate) fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
-    let mut path = path.to_owned();
-    for _ in 0..=MAX_LINKS {
-        match fs::symlink_metadata(&path) {
-            Ok(meta) if meta.is_symlink() => {}
-            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-            _ => return Ok(Some(path)),
-        }
-        if sys::is_descriptor_link(&path)? {
-            return Ok(None);
-        }
-        path = path.with_file_name(fs::read_link(&path)?);
-    }
-    Err(too_many_links())
 }
 
 fn too_many_links() -> io::Error {

@@ -1,17 +1,14 @@
 //! Files that `include_dir!` put in the program.
 
-use std::ffi::OsStr;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
-use std::sync::Arc;
 
 use include_dir::{Dir, DirEntry};
-use surefoot_excl::internal::{Descent, Durability, create_parents};
+use surefoot_disk::{Destination, Durability, Parents, StagedTree};
 use surefoot_io::internal::Context;
 use surefoot_path::RelPath;
 
-use crate::Result;
-use crate::stage::{Destination, Merge, StagedTree};
+use crate::{Merge, Result};
 
 /// The path of every file and directory below `dir`, relative to it, in walk order.
 ///
@@ -131,66 +128,23 @@ impl<'a> Extract<'a> {
         for (path, _) in &entries {
             path.under(to).at("extract into", to)?;
         }
-        let tree = self.stage(to).at("extract into", to)?;
-        let mut writer = Writer {
-            extract: self,
-            tree: &tree,
-            descent: Descent::new(Arc::clone(&tree.root)),
-            open: Vec::new(),
-        };
+        let parents = Parents::new(self.create_parents, self.dir_mode, self.durability);
+        let mut tree = Destination::find(to, Some(self.merge.clash()), parents)
+            .and_then(|destination| {
+                StagedTree::new(to, destination, self.dir_mode, self.durability)
+            })
+            .at("extract into", to)?;
         for (path, content) in &entries {
-            writer.write(path, *content).at("extract", to.join(path.as_str()))?;
+            let path = Path::new(path.as_str());
+            self.write(&mut tree, path, *content).at("extract", to.join(path))?;
         }
-        writer.go_to(&[]).and_then(|()| tree.flush.dir(&tree.root)).at("extract into", to)?;
         tree.commit()
     }
 
-    fn stage(&self, to: &Path) -> io::Result<StagedTree> {
-        if self.create_parents {
-            create_parents(to, self.dir_mode, self.durability)?;
-        }
-        StagedTree::new(
-            to,
-            Destination::find(to, Some(self.merge))?,
-            self.dir_mode,
-            self.durability,
-        )
-    }
-}
-
-/// Writes entries that come in walk order.
-struct Writer<'a> {
-    extract: &'a Extract<'a>,
-    tree: &'a StagedTree,
-    descent: Descent,
-    /// The names that lead to the current directory.
-    open: Vec<&'a str>,
-}
-
-impl<'a> Writer<'a> {
-    fn write(&mut self, path: &'a RelPath, content: Option<&[u8]>) -> io::Result<()> {
-        let names: Vec<&str> = path.components().collect();
-        let Some((content, (name, parents))) = content.zip(names.split_last()) else {
-            return self.go_to(&names);
-        };
-        self.go_to(parents)?;
-        let mut file = self.descent.dir().create_file(OsStr::new(name), self.extract.mode)?;
+    fn write(&self, tree: &mut StagedTree, path: &Path, content: Option<&[u8]>) -> io::Result<()> {
+        let Some(content) = content else { return tree.dir_at(path).map(drop) };
+        let mut file = tree.create_file(path, self.mode)?;
         file.write_all(content)?;
-        self.tree.flush.file(file)
-    }
-
-    /// Makes the directory at `names` the current one, creating what is missing.
-    fn go_to(&mut self, names: &[&'a str]) -> io::Result<()> {
-        while !names.starts_with(&self.open) {
-            self.tree.flush.dir(self.descent.dir())?;
-            self.descent.leave()?;
-            self.open.pop();
-        }
-        for name in &names[self.open.len()..] {
-            self.descent.dir().create_dir(OsStr::new(name), self.extract.dir_mode)?;
-            self.descent.enter(OsStr::new(name))?;
-            self.open.push(name);
-        }
-        Ok(())
+        tree.flush().file(file)
     }
 }

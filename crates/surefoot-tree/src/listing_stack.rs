@@ -10,11 +10,12 @@ use std::io;
 use std::mem;
 use std::path::{MAIN_SEPARATOR_STR, Path};
 
+use surefoot_disk::FileId;
 use walkdir::cursor::{Dir, ReadDir, ReadDirBuffer};
 
 use crate::FileType;
 use crate::listing::Listing;
-use crate::sys::{self, FileId};
+use crate::sys;
 
 /// How many directories one walk keeps open, over all its threads.
 pub(crate) const MAX_OPEN: usize = 24;
@@ -22,10 +23,6 @@ pub(crate) const MAX_OPEN: usize = 24;
 /// Whether this is `.` or `..`.
 pub(crate) fn is_dots(name: &[u8]) -> bool {
     matches!(name, b"." | b"..")
-}
-
-pub(crate) fn dir_id(dir: &Dir) -> io::Result<FileId> {
-    sys::file_id(&dir.self_metadata()?)
 }
 
 /// A position in a tree. Each level carries a `T` for the caller.
@@ -75,7 +72,7 @@ impl Handle {
 
     fn close(&mut self) {
         if let Some(dir) = self.dir() {
-            *self = dir_id(dir).map_or(Handle::Unknown, Handle::Closed);
+            *self = FileId::of(dir).map_or(Handle::Unknown, Handle::Closed);
         }
     }
 
@@ -178,7 +175,7 @@ impl<T> ListingStack<T> {
         let Some(level) = self.levels.last_mut() else { return Ok(()) };
         let Handle::Closed(id) = level.handle else { return Ok(()) };
         let dir = open_path(&self.path[..level.prefix_len])?;
-        if dir_id(&dir)? != id {
+        if FileId::of(&dir)? != id {
             return Err(io::Error::other("a directory above it was replaced during the walk"));
         }
         level.handle = Handle::Open(dir);
@@ -231,7 +228,7 @@ impl<T> ListingStack<T> {
         if let Some(parent) = self.levels.last_mut()
             && let Handle::Closed(id) = parent.handle
             && let Some(Ok(dir)) = handle.dir().map(|child| child.open_dir(".."))
-            && dir_id(&dir).is_ok_and(|found| found == id)
+            && FileId::of(&dir).is_ok_and(|found| found == id)
         {
             parent.handle = Handle::Open(dir);
         }

@@ -1,29 +1,35 @@
 //! Moving a file or a tree, within a filesystem or between two.
 
-use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use surefoot_excl::internal::{Dir, Durability, IfTaken, Kind, Links, Place, ReadOnly, Staged};
-use surefoot_excl::internal::{create_parents, remove_where};
-use surefoot_file::WriteOptions;
+use surefoot_disk::{
+    self as disk, Destination, Dir, Displaced, Durability, IfTaken, Kind, Leaf, Links,
+};
+use surefoot_disk::{Manifest, Parents, Place, StagedTree, TreeCopy};
 use surefoot_io::internal::{Context, Watch};
 
-use crate::copy::Keep;
-use crate::copy::leaf::Leaf;
-use crate::copy::manifest::{Manifest, Version};
-use crate::copy::source::{Selection, contains, refuse_inside};
-use crate::copy::tree::Job;
-use crate::stage::{Destination, already_exists};
+use crate::remedy::Ends;
 use crate::{Cancel, Progress, Result};
 
-/// Moves a file, a link or a tree to a path that does not exist yet.
+/// Moves a file, a symlink or a directory to a path that does not exist yet.
 ///
-/// Within a filesystem this is one rename. Across two, the entry is copied as by
-/// [`copy_dir`](crate::copy_dir), with extended attributes and, where permitted, owners. Only
-/// when the copy is whole and synced is the source removed, and then only the entries that were
-/// copied: one that appeared or changed meanwhile stays, and is reported. A failure never loses
-/// both sides, though it may leave both.
+/// Within a filesystem this is one atomic rename. Between two filesystems the entry is copied as
+/// by [`copy_dir`](crate::copy_dir), with its extended attributes and, where permitted, its owner.
+/// The source is removed only when the copy is complete and synced. If anything in the source
+/// appeared or changed meanwhile, the whole source is left in place and the call fails.
+///
+/// A failure or a crash never loses both sides, though it may leave both. It is always safe to
+/// call this again.
+///
+/// # Errors
+///
+/// - `AlreadyExists` if the target exists. [`MovePath::replace`] replaces it.
+/// - `NotFound` if the source or the target's parent directory is missing. The message says which.
+/// - `InvalidInput` if the two are the same file or one is inside the other, even when they are
+///   seen through different mounts.
+/// - `PermissionDenied` or `ResourceBusy` if a part of the source could not be removed after the
+///   copy. This is checked before anything changes.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -33,6 +39,7 @@ use crate::{Cancel, Progress, Result};
 /// assert!(done.exists() && !draft.exists());
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("rename", "mv", "move"))]
 pub fn move_path(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
     MovePath::new(from).to(to)
 }
@@ -63,8 +70,18 @@ struct Plan {
     source: Place,
     kind: Kind,
     target: Place,
-    taken: IfTaken,
+    step: Step,
 }
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Step {
+    TakeFreeName,
+    Replace,
+    /// The target is the source's own name, as a filesystem that ignores case finds it.
+    Respell,
+}
+
+const IF_TAKEN: &str = "`MovePath::replace` replaces it, and `preserve` moves it out of the way";
 
 impl MovePath {
     /// Starts from the entry to move. A link is moved as a link.
@@ -80,11 +97,13 @@ impl MovePath {
 
     /// Whether to replace an existing target, **with all that it holds**. Off by default.
     ///
-    /// A directory replaces only a directory, and is replaced only by one. Within a filesystem
-    /// the old directory is first set aside as by [`surefoot_file::preserve`], so the target is
-    /// missing for a moment, and a crash then leaves that backup. Across two it is swapped out in
-    /// one step; where that cannot be done it is likewise missing for a moment, and a crash then
-    /// leaves it under a staged name, with the source still whole.
+    /// A directory replaces only a directory, and is replaced only by one. Where the filesystem
+    /// can swap two names, as most do on Linux and macOS, a reader never finds the target missing.
+    /// Elsewhere the old directory is first renamed as by [`surefoot_file::preserve`], so the
+    /// target is missing for a moment, and a crash at that moment leaves the backup.
+    ///
+    /// A crash just after a swap can leave the old target at the source path. Repeating the move
+    /// then fails and says so, instead of swapping the two back.
     pub fn replace(self, replace: bool) -> MovePath {
         MovePath { replace, ..self }
     }
@@ -115,143 +134,123 @@ impl MovePath {
 
     /// Makes the move.
     pub fn to(&self, to: impl AsRef<Path>) -> Result<()> {
-        let (from, to) = (&*self.from, to.as_ref());
-        let plan = self.plan(to).between("move", from, to)?;
+        let ends = Ends { action: "move", from: &self.from, to: to.as_ref() };
+        let plan = self.plan(ends)?;
         match self.rename(&plan) {
-            Err(error) if error.kind() == ErrorKind::CrossesDevices => self.carry(&plan, to),
-            renamed => renamed.between("move", from, to)?.map_or(Ok(()), |old| old.discard()),
+            Err(error) if error.kind() == ErrorKind::CrossesDevices => self.carry(&plan, ends),
+            renamed => renamed.map_err(|cause| ends.error(cause))?.remove(),
         }
     }
 
-    fn plan(&self, to: &Path) -> io::Result<Plan> {
-        self.watch.cancel().check()?;
-        let source = Place::of(&self.from)?;
-        let kind = source.kind()?.ok_or(ErrorKind::NotFound)?;
-        if kind != Kind::Dir {
-            Place::check_file_path(to)?;
-        } else if let Some(parent) = to.parent() {
-            refuse_inside(&Dir::open(&source.path())?, parent)?;
+    fn plan(&self, ends: Ends<'_>) -> Result<Plan> {
+        let refusal = |cause: io::Error| ends.error(cause);
+        let at_target = |cause: io::Error| ends.at_target(cause, IF_TAKEN);
+        self.watch.cancel().check().between("move", ends.from, ends.to)?;
+        let (kind, source) = Place::of(ends.from)
+            .and_then(|source| Ok((source.existing_kind()?, source)))
+            .map_err(|cause| ends.at_source(cause))?;
+        match ends.to.parent() {
+            _ if kind != Kind::Dir => Place::check_file_path(ends.to),
+            Some(parent) => open(&source).and_then(|root| disk::refuse_inside(&root, parent)),
+            None => Ok(()),
         }
-        if self.create_parents {
-            create_parents(to, 0o777, self.durability)?;
-        }
-        let target = Place::of(to)?;
-        let taken = match target.kind()? {
-            None => IfTaken::Refuse,
-            Some(_) if is_respelling(&source, &target)? => {
-                return Ok(Plan { source, kind: Kind::File, target, taken: IfTaken::Replace });
+        .map_err(refusal)?;
+        let parents = Parents::new(self.create_parents, 0o777, self.durability);
+        let target = Place::with_parents(ends.to, parents).map_err(at_target)?;
+        let step = match target.kind().map_err(at_target)? {
+            None => Step::TakeFreeName,
+            Some(_) if is_respelling(&source, &target).map_err(refusal)? => Step::Respell,
+            Some(_) if !self.replace => {
+                let taken = io::Error::new(ErrorKind::AlreadyExists, "the target already exists");
+                return Err(at_target(taken));
             }
-            Some(_) if !self.replace => return Err(already_exists()),
             Some(old) => {
-                check_replacement(&source, kind, &target, old).map(|()| IfTaken::Replace)?
+                check_replacement(&source, kind, &target, old).map_err(refusal)?;
+                Step::Replace
             }
         };
-        Ok(Plan { source, kind, target, taken })
+        Ok(Plan { source, kind, target, step })
     }
 
-    /// Moves within a filesystem, and returns the directory that was replaced.
-    fn rename(&self, plan: &Plan) -> io::Result<Option<surefoot_file::Backup>> {
-        let Plan { source, target, .. } = plan;
-        let rename = |taken| source.dir.rename(&source.name, &target.dir, &target.name, taken);
-        let old = match rename(plan.taken) {
-            Err(error)
-                if (plan.kind, plan.taken) == (Kind::Dir, IfTaken::Replace)
-                    && error.kind() != ErrorKind::CrossesDevices =>
-            {
-                let options = WriteOptions::new().durable(self.durability == Durability::Synced);
-                // If the rename fails, dropping this puts the old directory back.
-                let old = options.preserve(target.path())?;
-                rename(IfTaken::Refuse).map(|()| old)?
+    /// Moves within a filesystem.
+    fn rename(&self, Plan { source, target, step, .. }: &Plan) -> io::Result<Displaced> {
+        match step {
+            Step::Replace => return disk::replace(source, target, self.durability),
+            Step::Respell => disk::respell(source, &target.name)?,
+            Step::TakeFreeName => {
+                source.dir.rename(&source.name, &target.dir, &target.name, IfTaken::Refuse)?;
             }
-            renamed => renamed.map(|()| None)?,
-        };
-        self.durability.sync_dir(&target.dir)?;
-        if source.dir.id()? != target.dir.id()? {
-            self.durability.sync_dir(&source.dir)?;
         }
-        Ok(old)
+        self.durability.sync_rename(&source.dir, &target.dir).map(|()| Displaced::default())
     }
 
     /// Copies to another filesystem, then removes what was copied.
-    fn carry(&self, plan: &Plan, to: &Path) -> Result<()> {
-        let (from, Plan { source, target, .. }) = (&*self.from, plan);
-        let manifest = Manifest::default();
-        check_removable(source).between("move", from, to)?;
-        let version = Version::of(&source.dir, &source.name).between("move", from, to)?;
+    fn carry(&self, plan: &Plan, ends: Ends<'_>) -> Result<()> {
+        let Plan { source, kind, target, step } = plan;
+        let (failure, replaces) = (|cause: io::Error| ends.error(cause), *step == Step::Replace);
+        disk::check_removable(source).map_err(|obstacle| failure(obstacle.into()))?;
+        let manifest = Manifest::new(&source.dir);
+        // Whatever the caller asked for, the only other copy is about to go.
+        let durability = Durability::Synced;
 
-        if plan.kind == Kind::Dir {
-            let root = open_unmounted(source).between("move", from, to)?;
-            let destination = match plan.taken {
-                IfTaken::Refuse => Destination::New(target.clone()),
-                IfTaken::Replace => Destination::Over(target.clone()),
-            };
-            let selection = &Selection { filter: None, enter: None, links: Links::Keep };
-            let (watch, durability, manifest) = (&self.watch, Durability::Synced, Some(&manifest));
-            Job { from, to, selection, watch, durability, manifest }.run(root, destination)?;
+        if *kind == Kind::Dir {
+            let destination = if replaces { Destination::Over } else { Destination::New };
+            let mut tree = StagedTree::new(ends.to, destination(target.clone()), 0o700, durability)
+                .map_err(|cause| ends.at_target(cause, IF_TAKEN))?;
+            disk::refuse_alias(source, target, &tree.place().name).map_err(failure)?;
+            let root = source.dir.open_dir(&source.name, Links::Keep).map_err(failure)?;
+            TreeCopy::new(ends.from, &self.watch).for_move(&manifest).fill(root, &mut tree)?;
+            tree.commit()?;
         } else {
-            self.copy_leaf(plan).between("move", from, to)?;
+            let copy = Leaf::stage_for_move(source, *kind, target, &manifest, &self.watch)
+                .map_err(failure)?;
+            disk::refuse_alias(source, target, &copy.place().name).map_err(failure)?;
+            let taken = if replaces { IfTaken::Replace } else { IfTaken::Refuse };
+            copy.publish(&target.name, taken, durability).map_err(failure)?;
         }
-
-        manifest.record(version);
-        remove_where(source, ReadOnly::Override, |dir, name| manifest.check(dir, name))
-            .and_then(|()| self.durability.sync_dir(&source.dir).at("remove", from))
-            .map_err(|error| error.hint("the rest has reached the target"))
-    }
-
-    fn copy_leaf(&self, Plan { source, kind, target, taken }: &Plan) -> io::Result<()> {
-        let leaf = Leaf::open(&source.dir, &source.name, *kind, Links::Keep)?;
-        let meter = self.watch.meter(Some(leaf.len()));
-        let (staged, blank) = Staged::new(target, |dir, name| leaf.create(dir, name))?;
-        if let Some(file) = blank.fill(&target.dir, &staged.place().name, Keep::AsMove, &meter)? {
-            Durability::Synced.sync_file(&file)?;
-        }
-        staged.publish(&target.name, *taken, Durability::Synced)
+        manifest.remove_source(source, self.durability)
     }
 }
 
-/// Whether the target is only the source's own name, as a filesystem that ignores case finds it.
+/// Opens the directory at `place`, which need not be readable.
+fn open(place: &Place) -> io::Result<Dir> {
+    place.dir.open_path(place.name.as_ref())
+}
+
 fn is_respelling(source: &Place, target: &Place) -> io::Result<bool> {
-    let fold = |name: &OsStr| name.to_string_lossy().to_lowercase();
-    if fold(&source.name) != fold(&target.name) || source.dir.id()? != target.dir.id()? {
+    if !disk::differ_in_case(&source.name, &target.name) || source.dir.id()? != target.dir.id()? {
         return Ok(false);
     }
-    let listed = target.dir.entries()?;
-    let spellings = listed.iter().filter(|(name, _)| fold(name) == fold(&target.name));
-    Ok(source.name != target.name && spellings.count() == 1)
+    let mut listed = target.dir.entries()?;
+    listed.retain(|(name, _)| *name == target.name || disk::differ_in_case(name, &target.name));
+    Ok(listed.len() == 1)
 }
 
 /// Refuses a replacement that would destroy what the caller cannot have meant.
 fn check_replacement(source: &Place, kind: Kind, target: &Place, old: Kind) -> io::Result<()> {
-    let refusal = |why: &str| Err(io::Error::new(ErrorKind::InvalidInput, why));
-    let (from, to) = (source.path(), target.path());
+    let refusal = |kind: ErrorKind, why: &str| Err(io::Error::new(kind, why));
+    let id = |place: &Place| place.dir.id_of(&place.name, Links::Follow);
     match (kind == Kind::Dir, old == Kind::Dir) {
-        (true, false) => Err(ErrorKind::NotADirectory.into()),
-        (false, true) => Err(ErrorKind::IsADirectory.into()),
-        (true, true) if contains(&Dir::open(&to)?, Dir::open(&from)?)? => {
-            refusal("the source is inside the target")
+        (true, false) => refusal(
+            ErrorKind::NotADirectory,
+            "the target is not a directory, and a directory replaces only a directory; \
+             `preserve` moves the target out of the way",
+        ),
+        (false, true) => refusal(
+            ErrorKind::IsADirectory,
+            "the target is a directory, which only a directory replaces; add the file's name to \
+             the path to move it there, or move the target out of the way with `preserve`",
+        ),
+        (true, true) if disk::contains(&open(target)?, open(source)?)? => {
+            refusal(ErrorKind::InvalidInput, "the source is inside the target")
         }
-        // A link that dangles leads to no file, so it cannot be the same one.
+        // A broken symlink leads to no file, so it cannot be the same one.
         (false, false)
-            if old != Kind::Link && surefoot_file::same_file(from, to).unwrap_or(false) =>
+            if old != Kind::Link
+                && matches!((id(source), id(target)), (Ok(a), Ok(b)) if a == b) =>
         {
-            refusal("they are the same file")
+            refusal(ErrorKind::InvalidInput, "they are the same file")
         }
         _ => Ok(()),
-    }
-}
-
-/// Finds out before the copy what a rename would have: that the source cannot be taken away.
-fn check_removable(source: &Place) -> io::Result<()> {
-    match surefoot_file::is_writable(source.sibling(".").path())? {
-        true => Ok(()),
-        false => Err(io::Error::new(ErrorKind::PermissionDenied, "its directory is not writable")),
-    }
-}
-
-fn open_unmounted(source: &Place) -> io::Result<Dir> {
-    let root = source.dir.open_dir(&source.name, Links::Keep)?;
-    match root.is_mount_point()? {
-        true => Err(io::Error::new(ErrorKind::ResourceBusy, "it is a filesystem root")),
-        false => Ok(root),
     }
 }

@@ -5,11 +5,12 @@ use std::ops::{Deref, DerefMut};
 use std::path::{Component, Path, PathBuf};
 use std::{iter, mem, slice, vec};
 
+use surefoot_disk::FileId;
 use surefoot_file::absolute;
 use surefoot_io::internal::Context;
 
 use crate::absence::if_present;
-use crate::sys::{self, FileId};
+use crate::sys;
 use crate::{Entry, FileType, Filter, Result};
 
 /// A list of paths, with methods to filter and sort them and to avoid duplicates.
@@ -155,7 +156,7 @@ enum Place {
 
 impl Place {
     fn of(path: &Path) -> Result<Place> {
-        Ok(match if_present(sys::path_id(path)).at("inspect", path)? {
+        Ok(match if_present(FileId::at(path)).at("inspect", path)? {
             Some(id) => Place::File(id),
             None if path.as_os_str().is_empty() => Place::Missing(PathBuf::new()),
             None => Place::Missing(absolute(path)?),

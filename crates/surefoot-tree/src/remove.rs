@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use surefoot_excl::internal::{Place, ReadOnly, remove_tree};
+use surefoot_disk::{Place, ReadOnly, remove_tree};
 use surefoot_io::internal::Context;
 
 use crate::Result;

@@ -2,10 +2,10 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, Metadata};
+use std::fs::Metadata;
 use std::io;
 use std::os::windows::ffi::{OsStrExt, OsStringExt};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::{System, UserDir};
 
@@ -46,16 +46,6 @@ pub(crate) fn split(text: &OsStr, is_separator: impl Fn(u8) -> bool) -> Vec<OsSt
 
 pub(crate) fn from_bytes(bytes: Vec<u8>) -> Option<OsString> {
     String::from_utf8(bytes).ok().map(OsString::from)
-}
-
-/// A new directory inherits who may use it, and the user's own folders are private.
-pub(crate) fn create_private_dir(dir: &Path) -> io::Result<()> {
-    fs::create_dir(dir)
-}
-
-/// Windows has no documented way to sync a directory.
-pub(crate) fn sync_dir(_dir: &Path) -> io::Result<()> {
-    Ok(())
 }
 
 /// Access lists are not examined.

@@ -5,7 +5,7 @@ use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 
 use rustix::fs::{AtFlags, FileType, Mode, OFlags};
-use surefoot_excl::internal::Place;
+use surefoot_disk::Place;
 
 /// Opens an existing file to read and write, following no link and waiting for no pipe.
 pub(crate) fn open_to_write(place: &Place) -> io::Result<File> {

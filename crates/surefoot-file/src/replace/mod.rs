@@ -9,7 +9,6 @@ mod replacer;
 mod spelling;
 mod stand_in;
 
-use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -19,7 +18,7 @@ pub use replacer::Replacer;
 
 use self::document::{Document, View};
 use crate::text::{Format, SAMPLE};
-use crate::{ReadOptions, Result, WriteOptions, sys};
+use crate::{ReadOptions, Result, WriteOptions};
 
 /// Replaces every occurrence of `search` in a file, and returns the number of replacements.
 ///
@@ -149,7 +148,7 @@ impl WriteOptions {
     #[doc(alias("dry_run"))]
     pub fn would_replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
         let path = path.as_ref();
-        sys::open_regular(path, File::options().read(true))
+        surefoot_disk::open_regular(path)
             .and_then(|file| self.read_all(file))
             .and_then(|old| replacer.try_apply(&old, None, &mut io::sink(), self.max_size))
             .at("replace in", path)

@@ -1,15 +1,13 @@
 //! Changes that are made in the file itself: append, touch and truncate.
 
-use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use surefoot_disk::{Access, Locking, Route, Target, Wait, close, make_private};
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 
 use super::WriteOptions;
-use super::lock::{Turn, WithoutLocks};
-use super::target::{Route, Target};
 use crate::sys;
 
 /// Adds `bytes` to the end of a file, which is created if it is missing, and syncs it.
@@ -64,16 +62,13 @@ pub fn truncate(path: impl AsRef<Path>, len: u64) -> Result<()> {
 impl WriteOptions {
     /// [`append`] with these options.
     pub fn append(&self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let target = Target::resolve(path.as_ref(), self)?;
-        append_to(&target, bytes.as_ref()).at("append to", path)
+        self.append_to(path.as_ref(), bytes.as_ref()).at("append to", path)
     }
 
     /// [`touch`] with these options.
     pub fn touch(&self, path: impl AsRef<Path>) -> Result<()> {
         match sys::set_times_to_now(path.as_ref()) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                append_to(&Target::resolve(path.as_ref(), self)?, b"")
-            }
+            Err(error) if error.kind() == ErrorKind::NotFound => self.append_to(path.as_ref(), b""),
             touched => touched,
         }
         .at("touch", path)
@@ -81,40 +76,33 @@ impl WriteOptions {
 
     /// [`truncate`] with these options.
     pub fn truncate(&self, path: impl AsRef<Path>, len: u64) -> Result<()> {
-        let path = path.as_ref();
-        self.change(path, File::options().write(true), |file| file.set_len(len))
+        let truncate = |mut target: Target| {
+            let locking = self.locking(Locking::IfPossible);
+            let file = target.open_in_turn(Access::Write, locking, Wait::Forever)?;
+            file.set_len(len)?;
+            self.rules.durability.finish_file(file)
+        };
+        Target::locate(path.as_ref(), self.rules_for_existing())
+            .and_then(truncate)
             .at("truncate", path)
     }
 
-    /// Opens a regular file in its turn, changes it and syncs it.
-    fn change(
-        &self,
-        path: &Path,
-        access: &OpenOptions,
-        change: impl FnOnce(&File) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let open = || sys::open_regular(path, access);
-        let (_turn, file) = Turn::take(path, self, WithoutLocks::GoOn, open)?;
-        change(&file)?;
-        self.durability.sync_file(&file)
-    }
-}
-
-fn append_to(target: &Target, bytes: &[u8]) -> io::Result<()> {
-    let Target { path, options, .. } = target;
-    if let Route::Stream = target.route {
-        return sys::open_stream(path)?.write_all(bytes);
-    }
-    let mut access = File::options();
-    sys::set_creation_mode(access.append(true).create(true), options.restrict(options.mode));
-    options.change(path, &access, |mut file| {
-        if options.private {
-            sys::make_private(file)?;
+    fn append_to(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        let mut target = Target::locate(path, self.rules)?;
+        if target.route() == Route::Stream {
+            let mut stream = target.open_stream()?;
+            return stream.write_all(bytes).and_then(|()| close(stream));
         }
-        file.write_all(bytes)
-    })?;
-    match target.place() {
-        Some(place) if !target.exists() => options.durability.sync_dir(&place.dir),
-        _ => Ok(()),
+        let access = Access::Append(self.rules.restrict(self.rules.mode));
+        let mut file =
+            target.open_in_turn(access, self.locking(Locking::IfPossible), Wait::Forever)?;
+        // An empty one may have been made by a call that was killed before it synced the name.
+        let is_new = !target.exists() || file.metadata()?.len() == 0;
+        if self.rules.private {
+            make_private(&file)?;
+        }
+        file.write_all(bytes)?;
+        self.rules.durability.finish_file(file)?;
+        if is_new { target.sync_name() } else { Ok(()) }
     }
 }

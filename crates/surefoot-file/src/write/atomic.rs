@@ -4,14 +4,12 @@ use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use surefoot_excl::internal::{StagedFile, Writeback};
+use surefoot_disk::{Route, StagedFile, Target, Writeback, close};
 use surefoot_io::internal::Context;
 use surefoot_io::{Error, Result};
 
 use super::WriteOptions;
 use super::in_place::InPlace;
-use super::target::{Route, Target};
-use crate::sys;
 
 /// Replaces the content of a file, or creates it, atomically and durably.
 ///
@@ -45,7 +43,7 @@ impl WriteOptions {
 
     /// [`AtomicFile::create`] with these options.
     pub fn create(&self, path: impl AsRef<Path>) -> Result<AtomicFile> {
-        AtomicFile::new(Target::resolve(path.as_ref(), self)?)
+        AtomicFile::new(Target::resolve(path.as_ref(), self.rules)?, self.max_size)
     }
 }
 
@@ -83,28 +81,29 @@ impl AtomicFile {
         WriteOptions::new().create(path)
     }
 
-    pub(crate) fn new(target: Target) -> Result<AtomicFile> {
-        let Target { path, options, .. } = &target;
-        let sink = match &target.route {
-            Route::Rename(place) => Sink::Staged {
-                staged: target.stage(place, target.staging_mode())?,
+    pub(crate) fn new(mut target: Target, max_size: u64) -> Result<AtomicFile> {
+        let sink = match target.route() {
+            Route::Rename => Sink::Staged {
+                staged: target.stage()?,
                 written: 0,
-                writeback: Writeback::new(options.durability),
+                writeback: Writeback::new(target.rules().durability),
             },
-            Route::InPlace => Sink::InPlace(InPlace::open(path, options).at("write", path)?),
-            Route::Stream => Sink::Stream(sys::open_stream(path).at("write", path)?),
+            Route::InPlace => {
+                Sink::InPlace(InPlace::open(&target, max_size).at("write", target.path())?)
+            }
+            Route::Stream => Sink::Stream(target.open_stream().at("write", target.path())?),
         };
         Ok(AtomicFile { writer: BufWriter::with_capacity(64 << 10, sink), target, failure: None })
     }
 
     /// The target's path.
     pub fn path(&self) -> &Path {
-        &self.target.path
+        self.target.path()
     }
 
     /// Makes what was written the target's content.
-    pub fn commit(self) -> Result<()> {
-        let path = &self.target.path;
+    pub fn commit(mut self) -> Result<()> {
+        let path = self.target.path();
         if let Some(kind) = self.failure {
             let why = format!("an earlier write failed: {kind}");
             return Err(Error::at("write", path, io::Error::new(kind, why)));
@@ -112,7 +111,7 @@ impl AtomicFile {
         match self.writer.into_inner().at("write", path)? {
             Sink::Staged { staged, .. } => self.target.commit(staged),
             Sink::InPlace(file) => file.commit().at("write", path),
-            Sink::Stream(_) => Ok(()),
+            Sink::Stream(file) => close(file).at("write", path),
         }
     }
 

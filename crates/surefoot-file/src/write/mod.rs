@@ -3,10 +3,8 @@
 mod append;
 mod atomic;
 mod in_place;
-mod lock;
 mod options;
 mod revision;
-pub(crate) mod target;
 mod update;
 
 pub use append::{append, touch, truncate};

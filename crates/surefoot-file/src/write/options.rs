@@ -1,6 +1,6 @@
 //! The options that every writer shares.
 
-use surefoot_excl::internal::Durability;
+use surefoot_disk::{Durability, Locking, WriteRules};
 
 /// Options for writing, with a method for each of the crate's writing functions.
 ///
@@ -18,12 +18,7 @@ use surefoot_excl::internal::Durability;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct WriteOptions {
-    pub(crate) durability: Durability,
-    pub(crate) create_parents: bool,
-    pub(crate) private: bool,
-    pub(crate) mode: u32,
-    pub(crate) in_place: bool,
-    pub(crate) replace_read_only: bool,
+    pub(crate) rules: WriteRules,
     pub(crate) lock: bool,
     pub(crate) max_size: u64,
 }
@@ -31,41 +26,36 @@ pub struct WriteOptions {
 impl WriteOptions {
     /// The defaults, which the free functions use.
     pub fn new() -> WriteOptions {
-        WriteOptions {
-            durability: Durability::Synced,
-            create_parents: false,
-            private: false,
-            mode: 0o666,
-            in_place: false,
-            replace_read_only: false,
-            lock: true,
-            max_size: crate::limit::MAX_SIZE,
-        }
+        WriteOptions { rules: WriteRules::default(), lock: true, max_size: crate::limit::MAX_SIZE }
     }
 
     /// Whether a change is synced to disk before the call returns. On by default.
     ///
     /// Without it a write is still atomic if the program dies, but not if the power fails.
-    pub fn durable(self, durable: bool) -> WriteOptions {
-        WriteOptions { durability: Durability::new(durable), ..self }
+    pub fn durable(mut self, durable: bool) -> WriteOptions {
+        self.rules.durability = Durability::new(durable);
+        self
     }
 
     /// Whether to make missing parent directories, which stay if the write fails. Off by default.
-    pub fn create_parents(self, create_parents: bool) -> WriteOptions {
-        WriteOptions { create_parents, ..self }
+    pub fn create_parents(mut self, create_parents: bool) -> WriteOptions {
+        self.rules.create_parents = create_parents;
+        self
     }
 
     /// Whether, on Unix, only the owner may use what is written. Off by default.
     ///
     /// A new file gets 0600 and new parents 0700. An existing file loses its group's and others'
     /// permissions before it gets new content.
-    pub fn private(self, private: bool) -> WriteOptions {
-        WriteOptions { private, ..self }
+    pub fn private(mut self, private: bool) -> WriteOptions {
+        self.rules.private = private;
+        self
     }
 
     /// The Unix mode of a new file, before the umask. The default is 0666.
-    pub fn mode(self, mode: u32) -> WriteOptions {
-        WriteOptions { mode, ..self }
+    pub fn mode(mut self, mode: u32) -> WriteOptions {
+        self.rules.mode = mode;
+        self
     }
 
     /// Whether to write into an existing file instead of renaming a new one over it. Off by default.
@@ -74,15 +64,17 @@ impl WriteOptions {
     /// and every hard link sees the change. **It is not atomic**: a reader or a crash can meet a
     /// mixture. The content is gathered in memory and the file is grown first, so an abandoned
     /// write changes nothing, and nor does a full disk unless the filesystem copies on write.
-    pub fn in_place(self, in_place: bool) -> WriteOptions {
-        WriteOptions { in_place, ..self }
+    pub fn in_place(mut self, in_place: bool) -> WriteOptions {
+        self.rules.in_place = in_place;
+        self
     }
 
     /// Whether to replace a file that the caller may not write. Off by default.
     ///
     /// The directory must still be writable, and the new file is read-only again.
-    pub fn replace_read_only(self, replace_read_only: bool) -> WriteOptions {
-        WriteOptions { replace_read_only, ..self }
+    pub fn replace_read_only(mut self, replace_read_only: bool) -> WriteOptions {
+        self.rules.replace_read_only = replace_read_only;
+        self
     }
 
     /// Whether updates, replacements, appends and truncations take turns. On by default.
@@ -98,9 +90,14 @@ impl WriteOptions {
         WriteOptions { max_size, ..self }
     }
 
-    /// Narrows a mode as `private` asks.
-    pub(crate) fn restrict(&self, mode: u32) -> u32 {
-        if self.private { mode & 0o700 } else { mode }
+    /// How to lock, for a job that would choose `usual`.
+    pub(super) fn locking(&self, usual: Locking) -> Locking {
+        if self.lock { usual } else { Locking::Off }
+    }
+
+    /// The rules for a job that needs an existing file.
+    pub(super) fn rules_for_existing(&self) -> WriteRules {
+        self.clone().create_parents(false).rules
     }
 }
 

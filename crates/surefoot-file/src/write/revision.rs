@@ -3,39 +3,49 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use surefoot_disk::Target;
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 
-use super::{AtomicFile, WriteOptions};
+use super::AtomicFile;
 
 pub(super) struct Revision<'a> {
     path: &'a Path,
-    options: &'a WriteOptions,
     old: &'a [u8],
     /// How much of `old` was written again before anything differed.
     same: usize,
-    /// Made at the first difference.
+    max_size: u64,
+    /// Given up for `file` at the first difference.
+    target: Option<Target>,
     file: Option<Result<AtomicFile>>,
 }
 
 impl<'a> Revision<'a> {
-    pub(super) fn new(path: &'a Path, options: &'a WriteOptions, old: &'a [u8]) -> Revision<'a> {
-        Revision { path, options, old, same: 0, file: None }
+    pub(super) fn new(
+        path: &'a Path,
+        target: Target,
+        old: &'a [u8],
+        max_size: u64,
+    ) -> Revision<'a> {
+        Revision { path, old, same: 0, max_size, target: Some(target), file: None }
     }
 
     /// Makes what was written the file's content, if the writer reports any `changes`.
     pub(super) fn commit(mut self, changes: io::Result<usize>) -> Result<usize> {
-        // A failed write is the cause of the writer's own failure, so it is reported first.
-        let file = self.file.take().transpose()?;
-        let changes = changes.at("update", self.path)?;
-        if changes > 0 && (file.is_some() || self.same < self.old.len()) {
-            file.map_or_else(|| self.stage(), Ok)?.commit()?;
+        if matches!(changes, Ok(1..)) && self.same < self.old.len() {
+            self.stage();
         }
-        Ok(changes)
+        // A failed write is the cause of the writer's own failure, so it is reported first.
+        let file = self.file.transpose()?;
+        let changes = changes.at("update", self.path)?;
+        file.filter(|_| changes > 0).map_or(Ok(()), AtomicFile::commit).map(|()| changes)
     }
 
-    fn stage(&self) -> Result<AtomicFile> {
-        self.options.create(self.path)?.put(&self.old[..self.same])
+    fn stage(&mut self) {
+        if let Some(target) = self.target.take() {
+            let file = AtomicFile::new(target, self.max_size);
+            self.file = Some(file.and_then(|file| file.put(&self.old[..self.same])));
+        }
     }
 }
 
@@ -45,8 +55,9 @@ impl Write for Revision<'_> {
             self.same += buf.len();
             return Ok(buf.len());
         }
-        let file = self.file.take().unwrap_or_else(|| self.stage()).and_then(|file| file.put(buf));
-        if self.file.insert(file).is_ok() { Ok(buf.len()) } else { Err(ErrorKind::Other.into()) }
+        self.stage();
+        self.file = self.file.take().map(|file| file?.put(buf));
+        if matches!(self.file, Some(Ok(_))) { Ok(buf.len()) } else { Err(ErrorKind::Other.into()) }
     }
 
     fn flush(&mut self) -> io::Result<()> {

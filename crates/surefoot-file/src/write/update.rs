@@ -5,14 +5,13 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
+use surefoot_disk::{Access, Locking, Target, Wait};
 use surefoot_io::internal::Context;
 use surefoot_io::{Error, Result};
 
 use super::WriteOptions;
-use super::lock::{Turn, WithoutLocks};
 use super::revision::Revision;
 use crate::read::read_within;
-use crate::sys;
 
 /// Replaces an existing file's content with what `change` makes of it.
 ///
@@ -59,10 +58,11 @@ impl WriteOptions {
         path: &Path,
         change: impl FnOnce(&[u8], &mut dyn Write) -> io::Result<usize>,
     ) -> Result<usize> {
-        let open = || sys::open_regular(path, File::options().read(true));
-        let (_turn, file) = Turn::take(path, self, WithoutLocks::Fail, open).at("update", path)?;
-        let old = self.read_all(file).at("update", path)?;
-        let mut new = Revision::new(path, self, &old);
+        let mut target = Target::locate(path, self.rules_for_existing()).at("update", path)?;
+        let file =
+            target.open_in_turn(Access::Read, self.locking(Locking::Required), Wait::Forever);
+        let old = file.and_then(|file| self.read_all(file)).at("update", path)?;
+        let mut new = Revision::new(path, target, &old, self.max_size);
         let changes = change(&old, &mut new);
         new.commit(changes)
     }

@@ -37,7 +37,10 @@ fn an_atomic_file_shows_nothing_until_it_is_committed() {
     let path = dir.file("a", "old");
     let mut abandoned = AtomicFile::create(&path).unwrap();
     abandoned.write_all(&[b'x'; 100_000]).unwrap();
-    assert_eq!(dir.names().iter().filter(|name| surefoot_excl::is_staged(name)).count(), 1);
+    assert_eq!(
+        dir.names().iter().filter(|name| surefoot_disk::is_staged(name.as_ref())).count(),
+        1
+    );
     drop(abandoned);
     assert_eq!((dir.names(), dir.read("a")), (vec!["a".into()], "old".into()));
 

@@ -5,11 +5,10 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use surefoot_excl::internal::{Durability, IfTaken, Place, Staged};
+use surefoot_disk::{Durability, FileId, IfTaken, Place, Staged};
 use surefoot_io::internal::Context;
 
 use crate::absence::{if_present, is_absent};
-use crate::sys::{self, FileId};
 use crate::{Entry, Error, Filter, Result, Walk};
 
 pub(super) struct File {
@@ -44,13 +43,13 @@ pub(super) fn gather(walk: Walk) -> Vec<Result<File>> {
 /// Whether a writer has staged this, or a download is gathering in it.
 fn is_unfinished(entry: &Entry) -> bool {
     let name = entry.file_name().as_encoded_bytes();
-    surefoot_excl::is_staged(entry.file_name())
+    surefoot_disk::is_staged(entry.file_name())
         || name.starts_with(b".surefoot-")
             && (name.ends_with(b".part") || name.ends_with(b".resume"))
 }
 
 fn identify(entry: Entry) -> Result<Option<File>> {
-    match sys::path_id(entry.path()) {
+    match FileId::at(entry.path()) {
         Ok(id) => Ok(Some(File { path: entry.into_path(), other_paths: Vec::new(), id })),
         Err(error) if is_absent(error.kind()) => Ok(None),
         Err(error) => Err(Error::at("inspect", entry, error)),
@@ -62,7 +61,7 @@ impl File {
     /// share, so that they are not relinked to something else.
     pub(super) fn confirm(mut self) -> Result<File> {
         while !self.other_paths.is_empty() {
-            match if_present(sys::path_id(&self.path)).at("inspect", &self.path)? {
+            match if_present(FileId::at(&self.path)).at("inspect", &self.path)? {
                 Some(id) if id == self.id => break,
                 Some(_) => {
                     let why = "it has several names, and was replaced after they were found";
@@ -83,14 +82,13 @@ impl File {
     fn relink_one(&self, other: &Path, durability: Durability) -> io::Result<()> {
         // A name that led to the edited one through a symbolic link has the new content already,
         // and an edit that changed no byte made no new file.
-        if if_present(sys::path_id(other))? != Some(self.id) || sys::path_id(&self.path)? == self.id
-        {
+        if if_present(FileId::at(other))? != Some(self.id) || FileId::at(&self.path)? == self.id {
             return Ok(());
         }
         let (new, old) = (fs::canonicalize(&self.path)?, fs::canonicalize(other)?);
         let place = Place::of(&old)?;
         let (staged, ()) =
             Staged::new(&place, |_, name| fs::hard_link(&new, old.with_file_name(name)))?;
-        staged.publish(&place.name, IfTaken::Replace, durability)
+        staged.prepared().publish(&place.name, IfTaken::Replace, durability)
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Mutex;
 
 use file::File;
 pub use report::ReplaceReport;
-use surefoot_excl::internal::Durability;
+use surefoot_disk::Durability;
 use surefoot_file::{Replacer, WriteOptions, is_binary};
 use surefoot_io::internal::Context;
 

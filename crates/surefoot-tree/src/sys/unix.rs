@@ -11,9 +11,6 @@ use std::path::Path;
 use rustix::fs::{CWD, Mode, OFlags};
 use rustix::io::{Errno, retry_on_intr};
 use walkdir::cursor::Dir;
-use walkdir::os::unix::MetadataExt;
-
-use super::FileId;
 
 /// Opens a name without touching what it names. Where the system cannot, this needs read access.
 #[cfg(any(target_os = "linux", target_os = "android"))]
@@ -29,10 +26,6 @@ pub(crate) fn os_str(bytes: &[u8]) -> Cow<'_, OsStr> {
 /// Whether a name that is added to `path` needs a separator before it.
 pub(crate) fn needs_separator(path: &[u8]) -> bool {
     path.last().is_some_and(|&last| last != b'/')
-}
-
-pub(crate) fn file_id(metadata: &walkdir::Metadata) -> io::Result<FileId> {
-    Ok(FileId { device: metadata.dev(), index: metadata.ino() })
 }
 
 /// What the system says of a path whose links go round in a circle.

@@ -9,9 +9,7 @@ use std::path::Path;
 
 use walkdir::OpenOptions;
 use walkdir::cursor::Dir;
-use walkdir::os::windows::{MetadataExt, OpenOptionsExt};
-
-use super::FileId;
+use walkdir::os::windows::OpenOptionsExt;
 
 const FILE_FLAG_OPEN_REPARSE_POINT: u32 = 0x0020_0000;
 const ERROR_CANT_RESOLVE_FILENAME: i32 = 1921;
@@ -37,13 +35,6 @@ pub(crate) fn os_str(mut bytes: &[u8]) -> Cow<'_, OsStr> {
 pub(crate) fn needs_separator(path: &[u8]) -> bool {
     // `C:` is the working directory of that drive, and `C:\` its root.
     !matches!(path, [] | [_, b':'] | [.., b'/' | b'\\'])
-}
-
-pub(crate) fn file_id(metadata: &walkdir::Metadata) -> io::Result<FileId> {
-    match (metadata.volume_serial_number(), metadata.file_index()) {
-        (Some(volume), Some(index)) => Ok(FileId { device: volume.into(), index }),
-        _ => Err(io::Error::new(io::ErrorKind::Unsupported, "the filesystem gives no file IDs")),
-    }
 }
 
 /// What the system says of a path whose links go round in a circle.

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::{fmt, iter};
 
+use surefoot_disk::FileId;
+
 use crate::FileType;
-use crate::sys::FileId;
 
 /// An entry, short of the path that the stack holds for it.
 #[derive(Clone, Copy, Debug)]

@@ -6,16 +6,17 @@ use std::sync::{Arc, OnceLock};
 use std::task::Poll;
 use std::{fs, io, mem};
 
+use surefoot_disk::FileId;
 use surefoot_io::internal::{Context, Quoted};
 use walkdir::cursor::Dir;
 
 use super::Walk;
 use super::ancestor::{Ancestor, Found};
 use crate::absence::is_absent;
-use crate::listing_stack::{ListingStack, dir_id};
+use crate::listing_stack::ListingStack;
 use crate::pool::Job;
 use crate::root_error::root_error;
-use crate::sys::{self, FileId};
+use crate::sys;
 use crate::{Entry, Error, FileType, Result};
 
 /// An iterator over the entries of a [`Walk`].
@@ -166,7 +167,7 @@ impl Entries {
         if !self.plan.walk.follow_links {
             return Ok((dir, None));
         }
-        let id = dir_id(&dir)?;
+        let id = FileId::of(&dir)?;
         match self.enclosing_path(id, found) {
             Some(path) => {
                 let why = format!("with `follow_links` on, it is a loop back to {}", Quoted(&path));
@@ -206,7 +207,7 @@ fn dirs_above(root: &Path) -> Vec<(FileId, PathBuf)> {
     let Ok(root) = fs::canonicalize(root) else { return Vec::new() };
     root.ancestors()
         .skip(1)
-        .filter_map(|path| Some((sys::path_id(path).ok()?, path.into())))
+        .filter_map(|path| Some((FileId::at(path).ok()?, path.into())))
         .collect()
 }
 

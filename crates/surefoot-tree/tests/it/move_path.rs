@@ -129,7 +129,7 @@ mod unix {
     }
 
     #[test]
-    fn what_changes_during_a_move_is_not_removed() {
+    fn a_source_that_changes_during_a_move_stays_whole_for_the_next_try() {
         let Some(out) = Scratch::on_other_filesystem() else { return };
         let dir = tree("from/same");
         let (edited, late) = (dir.file("from/edited", "old"), dir.join("from/late"));
@@ -141,9 +141,16 @@ mod unix {
         assert!(busy.to(out.join("to")).unwrap_err().to_string().contains("changed"));
         assert_eq!(
             (listing(dir.join("from")), dir.read("from/edited")),
-            ("edited late".into(), "newer".into())
+            ("edited late same".into(), "newer".into())
         );
         assert_eq!(listing(out.join("to")), "edited same");
+
+        MovePath::new(dir.join("from")).replace(true).to(out.join("to")).unwrap();
+        assert_eq!(
+            (listing(out.join("to")), out.read("to/edited")),
+            ("edited late same".into(), "newer".into())
+        );
+        assert!(dir.names().is_empty());
     }
 
     #[test]

@@ -1,6 +1,6 @@
 use std::io::ErrorKind;
 
-use surefoot_excl::internal::Place;
+use surefoot_disk::Place;
 use surefoot_tree::remove_all;
 
 use crate::copy::listing;

@@ -1,0 +1,110 @@
+//! Making many files durable with few syncs.
+
+use std::fs::File;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{io, mem};
+
+use crate::durability::Durability;
+use crate::sys::Dir;
+
+/// Up to this many entries are synced singly, so that a small copy does not wait for the rest of
+/// a busy filesystem.
+const FEW: usize = 8;
+
+/// Collects what has been written on one filesystem, from any thread, and syncs it.
+///
+/// Where `syncfs` is known to work, [`finish`](Flush::finish) syncs everything at once. Elsewhere
+/// each entry is synced as it is handed over.
+#[derive(Debug)]
+pub struct Flush {
+    /// Opened before the first write, so that syncing through it reports every later failure.
+    root: Arc<Dir>,
+    durability: Durability,
+    /// `None` if entries are not collected.
+    pending: Option<Mutex<Pending>>,
+    /// The failure to close a file, which was reported to the caller that brought a later one.
+    spoiled: Mutex<Option<io::ErrorKind>>,
+}
+
+#[derive(Debug)]
+enum Pending {
+    Few(Vec<Written>),
+    Many,
+}
+
+#[derive(Debug)]
+enum Written {
+    File(File),
+    Dir(Arc<Dir>),
+    /// Its times are final, and it becomes visible only with a later sync of a directory.
+    StagedDir(Arc<Dir>),
+}
+
+impl Flush {
+    /// For entries on the filesystem of `root`, which was opened before any of them was written.
+    pub fn new(root: &Arc<Dir>, durability: Durability) -> Flush {
+        let collects = durability == Durability::Synced && root.filesystem().honours_syncfs();
+        let pending = collects.then(|| Mutex::new(Pending::Few(Vec::new())));
+        Flush { root: Arc::clone(root), durability, pending, spoiled: Mutex::new(None) }
+    }
+
+    /// Takes a file that is complete. Its `close` is checked, now or by `finish`.
+    pub fn file(&self, file: File) -> io::Result<()> {
+        self.add(Written::File(file))
+    }
+
+    /// Takes a directory whose names have changed.
+    pub fn dir(&self, dir: &Arc<Dir>) -> io::Result<()> {
+        self.add(Written::Dir(Arc::clone(dir)))
+    }
+
+    pub(crate) fn staged_dir(&self, dir: &Arc<Dir>) -> io::Result<()> {
+        self.add(Written::StagedDir(Arc::clone(dir)))
+    }
+
+    fn add(&self, written: Written) -> io::Result<()> {
+        let Some(pending) = &self.pending else { return written.finish(self.durability) };
+        let earlier = match &mut *lock(pending) {
+            Pending::Few(few) if few.len() < FEW => {
+                few.push(written);
+                return Ok(());
+            }
+            pending => match mem::replace(pending, Pending::Many) {
+                Pending::Few(few) => few,
+                Pending::Many => Vec::new(),
+            },
+        };
+        let closed = earlier.into_iter().try_for_each(|one| one.finish(Durability::Unsynced));
+        closed.inspect_err(|error| *lock(&self.spoiled) = Some(error.kind()))?;
+        written.finish(Durability::Unsynced)
+    }
+
+    /// Syncs all that was handed over since the last call.
+    pub fn finish(&self) -> io::Result<()> {
+        let Some(pending) = &self.pending else { return Ok(()) };
+        let pending = mem::replace(&mut *lock(pending), Pending::Few(Vec::new()));
+        if let Some(kind) = lock(&self.spoiled).take() {
+            return Err(io::Error::new(kind, format!("one of the files failed to close: {kind}")));
+        }
+        match pending {
+            Pending::Few(few) => few.into_iter().try_for_each(|one| one.finish(self.durability)),
+            Pending::Many => self.root.sync_filesystem(),
+        }
+    }
+}
+
+impl Written {
+    fn finish(self, durability: Durability) -> io::Result<()> {
+        match self {
+            Written::File(file) => durability.finish_file(file),
+            Written::Dir(dir) => durability.sync_dir(&dir),
+            Written::StagedDir(dir) if durability == Durability::Synced => dir.sync(),
+            Written::StagedDir(_) => Ok(()),
+        }
+    }
+}
+
+/// Locks a mutex whose value stays sound whoever panicked.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

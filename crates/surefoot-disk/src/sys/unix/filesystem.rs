@@ -1,0 +1,116 @@
+//! Unix: what a filesystem can do, and how it says that it cannot.
+
+use std::io::{self, ErrorKind};
+use std::os::fd::{AsFd, AsRawFd};
+use std::path::PathBuf;
+
+use rustix::io::Errno;
+
+/// What is known about a filesystem. One that is not known is trusted with no shortcut.
+///
+/// Whether it can swap two names or make hard links is learned by trying, with
+/// [`Dir::exchange`](crate::Dir::exchange) and [`Dir::hard_link`](crate::Dir::hard_link).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Filesystem(Family);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Family {
+    /// A native filesystem on this machine's own disk or memory.
+    #[cfg_attr(not(any(target_os = "linux", target_os = "android")), allow(dead_code))]
+    Local,
+    /// A program serves it, and passes on only some of the calls.
+    #[cfg_attr(not(any(target_os = "linux", target_os = "android")), allow(dead_code))]
+    Fuse,
+    Other,
+}
+
+impl Filesystem {
+    #[cfg(any(target_os = "linux", target_os = "android"))]
+    pub(super) fn of(file: impl AsFd) -> Filesystem {
+        const EXT: u32 = 0xEF53;
+        const XFS: u32 = 0x5846_5342;
+        const BTRFS: u32 = 0x9123_683E;
+        const F2FS: u32 = 0xF2F5_2010;
+        const ZFS: u32 = 0x2FC1_2FC1;
+        const TMPFS: u32 = 0x0102_1994;
+        const FUSE: u32 = 0x6573_5546;
+        #[allow(clippy::unnecessary_cast, reason = "the field's type differs between systems")]
+        Filesystem(match rustix::fs::fstatfs(file).map(|stat| stat.f_type as u32) {
+            Ok(EXT | XFS | BTRFS | F2FS | ZFS | TMPFS) => Family::Local,
+            Ok(FUSE) => Family::Fuse,
+            _ => Family::Other,
+        })
+    }
+
+    #[cfg(not(any(target_os = "linux", target_os = "android")))]
+    pub(super) fn of(_file: impl AsFd) -> Filesystem {
+        Filesystem(Family::Other)
+    }
+
+    /// Whether it is known to be on this machine alone, so that its locks exclude every writer.
+    pub fn is_local(self) -> bool {
+        self.0 == Family::Local
+    }
+
+    /// Whether one `syncfs` stores every file and reports a failure. FUSE ignores the call, and
+    /// overlayfs does not report the failures of its upper layer.
+    pub fn honours_syncfs(self) -> bool {
+        cfg!(target_os = "linux") && self.is_local()
+    }
+
+    /// Whether a file keeps its inode number while it is closed, and no other file has the same.
+    pub fn has_reliable_inodes(self) -> bool {
+        self.is_local()
+    }
+
+    /// Whether `fsync` on a directory does something. Most FUSE programs only say that it did.
+    pub fn syncs_directories(self) -> bool {
+        !self.is_fuse()
+    }
+
+    pub(super) fn is_fuse(self) -> bool {
+        self.0 == Family::Fuse
+    }
+
+    /// Whether `error`, from asking for a hard link or an extended attribute, means that there is
+    /// no such thing here. Some FUSE programs, such as rclone, say so with `EIO`.
+    pub(super) fn lacks_extra(file: impl AsFd, error: &io::Error) -> bool {
+        is_unsupported(error) || (is(error, Errno::IO) && Filesystem::of(file).is_fuse())
+    }
+}
+
+/// Whether `error` says that the kernel or the filesystem lacks a feature.
+pub(super) fn is_unsupported(error: &io::Error) -> bool {
+    let lacking = [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP, Errno::INVAL, Errno::NOTTY];
+    error.kind() == ErrorKind::Unsupported || lacking.iter().any(|&errno| is(error, errno))
+}
+
+pub(super) fn is(error: &io::Error, errno: Errno) -> bool {
+    Errno::from_io_error(error) == Some(errno)
+}
+
+/// Whether the call was made. A failing disk stays an error.
+pub(super) fn supported(attempt: Result<(), impl Into<io::Error>>) -> io::Result<bool> {
+    match attempt.map_err(Into::into) {
+        Err(error) if is_unsupported(&error) => Ok(false),
+        other => other.map(|()| true),
+    }
+}
+
+/// Turns "you may not" and "this filesystem cannot" into `None`. A failing disk stays an error.
+pub(super) fn where_permitted<T>(
+    attempt: Result<T, impl Into<io::Error>>,
+) -> io::Result<Option<T>> {
+    match attempt.map_err(Into::into) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied || is_unsupported(&error) => {
+            Ok(None)
+        }
+        other => other.map(Some),
+    }
+}
+
+/// Where Linux shows an open file in `/proc`. `table` is `fd` or `fdinfo`.
+pub(super) fn in_proc(table: &str, file: impl AsFd) -> Option<PathBuf> {
+    cfg!(any(target_os = "linux", target_os = "android"))
+        .then(|| format!("/proc/self/{table}/{}", file.as_fd().as_raw_fd()).into())
+}

@@ -1,0 +1,14 @@
+//! Unix: a directory is a file descriptor, and every call is relative to it.
+
+mod access;
+pub(super) mod attributes;
+pub(super) mod dir;
+mod extended;
+pub(super) mod file;
+pub(super) mod filesystem;
+pub(super) mod id;
+pub(super) mod lock;
+pub(super) mod name;
+pub(super) mod node;
+mod rename;
+mod rights;

@@ -1,0 +1,10 @@
+//! Windows: a directory is an absolute path, and modes are ignored.
+
+pub(super) mod attributes;
+pub(super) mod dir;
+pub(super) mod file;
+pub(super) mod filesystem;
+pub(super) mod id;
+pub(super) mod lock;
+pub(super) mod name;
+pub(super) mod node;

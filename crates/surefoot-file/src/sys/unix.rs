@@ -1,0 +1,62 @@
+//! Unix: access checks and times.
+
+use std::fs::Metadata;
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use rustix::fs::{self as at, Access, AtFlags, Timespec, Timestamps};
+
+/// Android has no setuid programs, and no flag for them.
+#[cfg(target_os = "android")]
+const EFFECTIVE_USER: AtFlags = AtFlags::empty();
+#[cfg(not(target_os = "android"))]
+const EFFECTIVE_USER: AtFlags = AtFlags::EACCESS;
+
+pub(crate) fn link_count(_path: &Path, meta: &Metadata) -> io::Result<u64> {
+    Ok(meta.nlink())
+}
+
+/// When the file last changed in any way. Unlike the modification time, this cannot be put back.
+pub(crate) fn changed(meta: &Metadata) -> Option<SystemTime> {
+    let (seconds, nanos) = (meta.ctime().try_into().ok()?, meta.ctime_nsec().try_into().ok()?);
+    UNIX_EPOCH.checked_add(Duration::new(seconds, nanos))
+}
+
+pub(crate) fn check_readable(path: &Path) -> io::Result<()> {
+    Ok(at::accessat(at::CWD, path, Access::READ_OK, EFFECTIVE_USER)?)
+}
+
+pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
+    let search = if path.is_dir() { Access::EXEC_OK } else { Access::empty() };
+    Ok(at::accessat(at::CWD, path, Access::WRITE_OK | search, EFFECTIVE_USER)?)
+}
+
+pub(crate) fn set_times(
+    path: &Path,
+    accessed: Option<SystemTime>,
+    modified: SystemTime,
+) -> io::Result<()> {
+    let unchanged = Timespec { tv_sec: 0, tv_nsec: at::UTIME_OMIT };
+    stamp(path, accessed.map_or(Ok(unchanged), timespec)?, timespec(modified)?)
+}
+
+/// Unlike setting a chosen time, this is open to anyone who may write the file.
+pub(crate) fn set_times_to_now(path: &Path) -> io::Result<()> {
+    let now = Timespec { tv_sec: 0, tv_nsec: at::UTIME_NOW };
+    stamp(path, now, now)
+}
+
+fn stamp(path: &Path, last_access: Timespec, last_modification: Timespec) -> io::Result<()> {
+    let times = Timestamps { last_access, last_modification };
+    Ok(at::utimensat(at::CWD, path, &times, AtFlags::empty())?)
+}
+
+fn timespec(time: SystemTime) -> io::Result<Timespec> {
+    match time.duration_since(UNIX_EPOCH) {
+        Ok(after) => Timespec::try_from(after),
+        Err(before) => Timespec::try_from(before.duration()).map(|before| -before),
+    }
+    .map_err(|_| io::Error::new(ErrorKind::InvalidInput, "the time is out of range"))
+}
