@@ -99,7 +99,7 @@ fn mount_exfat(image: &Path, at: &Path) -> Result<Vec<Child>> {
 }
 
 fn serve(command: &mut Command, at: &Path) -> Result<Child> {
-    start(command.stdin(Stdio::null()).stdout(Stdio::null()), at)
+    start(command.stdout(Stdio::null()), at)
 }
 
 /// Starts a FUSE daemon, and waits until it has mounted something on `at`.

@@ -1,8 +1,9 @@
 //! Private mount and process namespaces, so that no mount, loop device or daemon outlives a run.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, ensure};
@@ -20,8 +21,18 @@ const SCRATCH: &str = "/dev/shm";
 /// Runs this program again as the first process of new namespaces. When that process ends,
 /// however it does, the kernel ends all the others and unmounts everything.
 pub(crate) fn run_isolated(args: &[String]) -> Result<ExitStatus> {
+    unshare(UnshareFlags::NEWNS)?;
+    mount::mount_change("/", MountPropagationFlags::PRIVATE | MountPropagationFlags::REC)?;
+    // The last process in a mount namespace does the unmounting. If that were the exFAT daemon,
+    // it would wait for ever for its own answer. So this one stays until the daemons, which
+    // inherit its pipe as their standard input, have gone. Ctrl-C does not reach it.
+    let mut keeper = Command::new("cat").stdin(Stdio::piped()).process_group(0).spawn()?;
+    let pipe = keeper.stdin.take().context("no pipe")?;
+
     unshare(UnshareFlags::NEWPID)?;
-    Ok(Command::new("/proc/self/exe").arg(FLAG).args(args).status()?)
+    let status = Command::new("/proc/self/exe").arg(FLAG).args(args).stdin(pipe).status()?;
+    keeper.wait()?;
+    Ok(status)
 }
 
 /// Finishes what [`run_isolated`] began. Call it before starting a thread.
@@ -29,8 +40,6 @@ pub(crate) fn settle_in() -> Result<()> {
     ensure!(getpid().is_init(), "{FLAG} is not for use by hand");
     // The first process of a namespace ignores Ctrl-C, but its parent does not.
     set_parent_process_death_signal(Some(Signal::KILL))?;
-    unshare(UnshareFlags::NEWNS)?;
-    mount::mount_change("/", MountPropagationFlags::PRIVATE | MountPropagationFlags::REC)?;
     mount::mount("proc", "/proc", "proc", MountFlags::empty(), None)?;
     mount_tmpfs(SCRATCH.as_ref())
 }
