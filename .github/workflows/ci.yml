@@ -49,13 +49,19 @@ jobs:
   faults:
     runs-on: ubuntu-latest
     timeout-minutes: 60
+    # The table of filesystems in the docs is checked, and it describes Debian 12's drivers.
+    container:
+      image: rust:1-bookworm
+      options: --privileged --volume /dev:/dev
     steps:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - run: sudo apt-get update && sudo apt-get install -y strace e2fsprogs xfsprogs
-      # Mounting filesystems takes root, which borrows the runner's toolchain.
-      - run: sudo env "PATH=$PATH" "RUSTUP_HOME=$(rustup show home)" cargo xtask faults
+      - run: >
+          apt-get update && apt-get install -y --no-install-recommends bindfs btrfs-progs e2fsprogs
+          exfat-fuse exfatprogs fuse-overlayfs fuse3 mergerfs ntfs-3g openssh-sftp-server rclone
+          sshfs strace xfsprogs
+      - run: cargo xtask faults
 
   package:
     runs-on: ubuntu-latest
