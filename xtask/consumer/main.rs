@@ -20,6 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     assert!(surefoot_dirs::config_dir()?.is_absolute());
 
     let dir = surefoot_excl::mk_excl_dir(".", "work", 0o700)?;
+    let _lock = surefoot_lock::Lock::exclusive("lock")?;
     let notes = dir.join("notes.txt");
     surefoot_file::overwrite(&notes, "one\ntwo\n")?;
     assert_eq!(surefoot_file::replace_regex(&notes, "t(w)o", "$1")?, 1);

@@ -8,11 +8,12 @@ use crate::command::CommandExt;
 use crate::workspace::{Member, Workspace};
 
 /// A crate may depend only on those above it.
-const LAYERS: [&str; 10] = [
+const LAYERS: [&str; 11] = [
     "surefoot-path",
     "surefoot-io",
     "surefoot-disk",
     "surefoot-excl",
+    "surefoot-lock",
     "surefoot-file",
     "surefoot-tree",
     "surefoot-dirs",
@@ -26,7 +27,10 @@ fn may_bring_in(name: &str, other: &str) -> bool {
     match (name, other) {
         ("surefoot-path", _) => other == "memchr",
         ("surefoot-io", _) => false,
-        ("surefoot-disk" | "surefoot-excl" | "surefoot-fetch", "regex" | "regex-automata") => false,
+        (
+            "surefoot-disk" | "surefoot-excl" | "surefoot-lock" | "surefoot-fetch",
+            "regex" | "regex-automata",
+        ) => false,
         (_, "reqwest") => name == "surefoot-fetch",
         _ => true,
     }

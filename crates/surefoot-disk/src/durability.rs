@@ -50,7 +50,7 @@ impl Durability {
 
 /// Syncs a new file in `dir`. The filesystem below then stores the earlier changes to `dir` too.
 fn sync_by_proxy(dir: &Dir) -> io::Result<()> {
-    let name = hidden::random();
+    let name = hidden::random(|ticket| sys::announce(dir, ticket));
     let proxy = match dir.create_file(&name, 0o600) {
         // Then this process has changed nothing in it.
         Err(e)

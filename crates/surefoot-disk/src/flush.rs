@@ -1,9 +1,11 @@
 //! Making many files durable with few syncs.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{io, mem};
 
+use crate::choices::{Access, Kind, Links};
 use crate::durability::Durability;
 use crate::sys::Dir;
 
@@ -56,6 +58,30 @@ impl Flush {
     /// Takes a directory whose names have changed.
     pub fn dir(&self, dir: &Arc<Dir>) -> io::Result<()> {
         self.add(Written::Dir(Arc::clone(dir)))
+    }
+
+    /// Takes the entry `name` of `dir`, which someone else has written and closed.
+    pub(crate) fn existing(&self, dir: &Dir, name: &OsStr) -> io::Result<()> {
+        if self.durability == Durability::Unsynced || self.covers_all() {
+            return Ok(());
+        }
+        match dir.kind(name)? {
+            Some(Kind::Dir) => self.staged_dir(&Arc::new(dir.open_dir(name, Links::Keep)?)),
+            Some(Kind::File) if cfg!(windows) => {
+                match dir.open_for(name, Access::Write, Links::Keep) {
+                    // Windows syncs only a file that is open for writing.
+                    Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Ok(()),
+                    file => self.file(file?),
+                }
+            }
+            Some(Kind::File) => self.file(dir.open_file(name, Links::Keep)?),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether [`finish`](Flush::finish) is going to sync the whole filesystem.
+    pub(crate) fn covers_all(&self) -> bool {
+        self.pending.as_ref().is_some_and(|pending| matches!(*lock(pending), Pending::Many))
     }
 
     pub(crate) fn staged_dir(&self, dir: &Arc<Dir>) -> io::Result<()> {

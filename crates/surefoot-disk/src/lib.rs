@@ -42,36 +42,46 @@ mod content;
 mod copy;
 mod descent;
 mod durability;
+mod flock;
 mod flush;
 mod hidden;
+mod litter;
 mod names;
 mod place;
 mod remains;
 mod remove;
 mod replace;
 mod staged;
+mod staged_dir;
 mod stamp;
+mod symlink;
 mod sys;
 mod target;
 mod turn;
+mod visit;
 mod writeback;
 
 pub use backup::{discard, set_aside};
 pub use choices::{Access, IfTaken, Keep, Kind, Links, ReadOnly, Status, Wait};
 pub use content::{copy_content, copy_stream, open_regular, open_source, refuse_same_file};
 pub use copy::{
-    Candidate, Leaf, Manifest, TreeCopy, contains, differ_in_case, refuse_alias, refuse_inside,
+    Candidate, Fallback, Leaf, Manifest, Tally, Transfer, TreeCopy, contains, differ_in_case,
+    refuse_alias, refuse_inside,
 };
 pub use descent::Descent;
 pub use durability::Durability;
+pub use flock::{Attempt, Flock, Sharing};
 pub use flush::Flush;
 pub use hidden::is_staged;
+pub use litter::{sweep_idle_files, sweep_staged};
 pub use names::{Names, check_name, split_at_last};
 pub use place::{Parents, Place, create_dirs};
-pub use remove::{check_removable, remove_tree};
+pub use remove::{check_removable, remove_tree, remove_watched};
 pub use replace::{Displaced, replace, respell};
 pub use staged::{Clash, Destination, Prepared, Staged, StagedFile, StagedTree, TreeDir};
+pub use staged_dir::StagedDir;
 pub use stamp::utc_stamp;
+pub use symlink::symlink;
 pub use sys::{Attributes, Dir, FileId, Filesystem, close, link_count, make_private};
 pub use target::{Route, Target, WriteRules};
 pub use turn::Locking;

@@ -64,7 +64,20 @@ impl Place {
     ///
     /// It stops at a symlink that stands for an open file, as `/proc/self/fd/1` does, and then
     /// returns [`Links::Follow`]: only the kernel can follow that one.
-    pub fn follow(mut self, parents: Parents) -> io::Result<(Place, Links)> {
+    pub fn follow(self, parents: Parents) -> io::Result<(Place, Links)> {
+        self.follow_while(parents, Place::check_file_path)
+    }
+
+    /// Like [`follow`](Place::follow), for a directory, to which a symlink may point as `dir/`.
+    pub fn follow_to_dir(self, parents: Parents) -> io::Result<Place> {
+        Ok(self.follow_while(parents, |_| Ok(()))?.0)
+    }
+
+    fn follow_while(
+        mut self,
+        parents: Parents,
+        check: fn(&Path) -> io::Result<()>,
+    ) -> io::Result<(Place, Links)> {
         for _ in 0..=MAX_LINKS {
             if self.kind()? != Some(Kind::Link) {
                 return Ok((self, Links::Keep));
@@ -75,7 +88,7 @@ impl Place {
                 return Ok((self, Links::Follow));
             }
             let link = self.dir.read_link(&self.name)?;
-            Place::check_file_path(&link)?;
+            check(&link)?;
             let (parent, name) = split(&link)?;
             let dir = Arc::new(open_parent(Some(&self.dir), parent, parents)?);
             self = Place { dir, name: name.to_owned(), parent: self.parent.join(parent) };

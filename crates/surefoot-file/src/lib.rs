@@ -35,6 +35,7 @@ mod read;
 mod replace;
 mod resolve;
 mod stamp;
+mod symlink;
 mod sys;
 mod text;
 mod write;
@@ -58,6 +59,7 @@ pub use replace::{Replacer, is_binary, is_binary_content, replace, replace_with}
 pub use resolve::{absolute, dir_base, resolve};
 pub use stamp::utc_stamp;
 pub use surefoot_io::{Cancel, Error, Progress, Result};
+pub use symlink::symlink;
 pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, update};
 
 #[cfg(doctest)]

@@ -5,23 +5,35 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use surefoot_disk::{
-    Candidate, Destination, Dir, Durability, Kind, Links, Parents, StagedTree, TreeCopy,
-    refuse_inside,
+    Candidate, Destination, Dir, Durability, Fallback, Kind, Links, Parents, StagedTree, Transfer,
+    TreeCopy, refuse_inside,
 };
 use surefoot_io::internal::Watch;
 
 use crate::remedy::Ends;
-use crate::{Cancel, Entry, FileType, Filter, Merge, Progress, Result};
+use crate::{Cancel, CopyReport, Entry, FileType, Filter, Link, Merge, Progress, Result};
 
 /// Copies a directory to a new path, where it appears whole or not at all.
 ///
-/// The copy is made in parallel in a hidden directory beside `to`, synced, and renamed. It keeps
-/// modes, modification times, symbolic links, hard links within the tree, holes and FIFOs. It
-/// belongs to the caller, so a file loses setuid and setgid if its owner changes. Hard links
-/// become separate files on a filesystem that has none. An entry that vanishes meanwhile is left
-/// out.
+/// The copy is recursive and parallel. It is made in a hidden directory beside `to`, which is then
+/// synced and renamed. It keeps permissions, ACLs, modification times, symlinks, hard links within
+/// the tree, FIFOs and the holes of sparse files. Hard links become separate files on a filesystem
+/// that has none. An entry that vanishes during the copy is left out.
 ///
-/// An existing target is refused (see [`CopyDir::merge`]), and so is one inside the source.
+/// The copy belongs to the caller, so a file loses setuid and setgid if its owner changes.
+///
+/// # Errors
+///
+/// - `AlreadyExists` if the target exists. [`CopyDir::merge`] copies into it.
+/// - `NotFound` if the source or the target's parent directory is missing. The message says which.
+/// - `InvalidInput` if the target is inside the source.
+///
+/// # Security
+///
+/// An entry inherits from the directory that it lands in: its group if that directory is setgid,
+/// and its default ACL. Apart from that, nobody can read a copy who could not read the original.
+/// If the original's group decides who may read it, the copy gets that group, or narrower
+/// permissions where the caller is not a member.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -32,6 +44,7 @@ use crate::{Cancel, Entry, FileType, Filter, Merge, Progress, Result};
 /// assert!(copy.join("index.html").is_file());
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("cp", "copytree", "copy_dir_all", "CopyFS"))]
 pub fn copy_dir(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
     CopyDir::new(from).to(to)
 }
@@ -79,6 +92,8 @@ pub struct CopyDir {
     enter: Option<Filter>,
     links: Links,
     merge: Option<Merge>,
+    link: Option<Link>,
+    fallback: Fallback,
     create_parents: bool,
     durability: Durability,
     watch: Watch,
@@ -93,13 +108,18 @@ impl CopyDir {
             enter: None,
             links: Links::Keep,
             merge: None,
+            link: None,
+            fallback: Fallback::Copy,
             create_parents: false,
             durability: Durability::default(),
             watch: Watch::default(),
         }
     }
 
-    /// Chooses among what is not a directory. A further call narrows the choice.
+    /// Copies only the files and symlinks that `filter` accepts. **It does not apply to
+    /// directories**: to leave one out, use [`enter`](CopyDir::enter).
+    ///
+    /// If you call this again, an entry must pass both filters.
     pub fn filter(mut self, filter: Filter) -> CopyDir {
         self.filter = Some(self.filter.unwrap_or_default().and(filter));
         self
@@ -124,6 +144,33 @@ impl CopyDir {
         CopyDir { merge: Some(merge), ..self }
     }
 
+    /// Makes hard links to the source's files, or clones of them, instead of copying their bytes.
+    ///
+    /// A file for which that is impossible is copied, unless [`fall_back`](CopyDir::fall_back) is
+    /// off. [`to_with_report`](CopyDir::to_with_report) says how many files went each way.
+    ///
+    /// ```
+    /// use surefoot_tree::{CopyDir, Link};
+    ///
+    /// # let dir = tempfile::tempdir()?;
+    /// # let (cache, project) = (dir.path().join("cache"), dir.path().join("project"));
+    /// # std::fs::create_dir(&cache)?;
+    /// std::fs::write(cache.join("lib.js"), "")?;
+    /// let report = CopyDir::new(&cache).link(Link::Hard).to_with_report(&project)?;
+    /// assert_eq!(report.hard_linked() + report.copied(), 1);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn link(self, link: Link) -> CopyDir {
+        CopyDir { link: Some(link), ..self }
+    }
+
+    /// Whether a file that cannot be [linked](CopyDir::link) is copied instead. On by default.
+    ///
+    /// Without it the call fails with `Unsupported` or `CrossesDevices`, and changes nothing.
+    pub fn fall_back(self, fall_back: bool) -> CopyDir {
+        CopyDir { fallback: if fall_back { Fallback::Copy } else { Fallback::Fail }, ..self }
+    }
+
     /// Whether to make the target's missing parents, which stay after a failure. Off by default.
     pub fn create_parents(self, create_parents: bool) -> CopyDir {
         CopyDir { create_parents, ..self }
@@ -131,7 +178,7 @@ impl CopyDir {
 
     /// Whether the copy is synced to disk before it appears. On by default.
     ///
-    /// On Linux, all but a small tree is synced by one call for the target's whole filesystem.
+    /// On a local Linux filesystem, all but a small tree is synced by one `syncfs`.
     pub fn durable(self, durable: bool) -> CopyDir {
         CopyDir { durability: Durability::new(durable), ..self }
     }
@@ -150,6 +197,11 @@ impl CopyDir {
 
     /// Makes the copy.
     pub fn to(&self, to: impl AsRef<Path>) -> Result<()> {
+        self.to_with_report(to).map(drop)
+    }
+
+    /// Like [`to`](CopyDir::to), and says how many files were linked, cloned and copied.
+    pub fn to_with_report(&self, to: impl AsRef<Path>) -> Result<CopyReport> {
         let (from, to) = (&*self.from, to.as_ref());
         let ends = Ends { action: "copy", from, to };
         let root = open_root(from).map_err(|cause| ends.at_source(cause))?;
@@ -159,8 +211,12 @@ impl CopyDir {
             .and_then(|destination| StagedTree::new(to, destination, 0o700, self.durability))
             .map_err(|cause| ends.at_target(cause, IF_TAKEN))?;
         let choose = |candidate: &Candidate<'_>| Ok(self.accepts(candidate));
-        TreeCopy::new(from, &self.watch).links(self.links).choose(&choose).fill(root, &mut tree)?;
-        tree.commit()
+        let tally = TreeCopy::new(from, &self.watch)
+            .links(self.links)
+            .choose(&choose)
+            .transfer(self.link.map_or(Transfer::Copy, Link::transfer), self.fallback)
+            .fill(root, &mut tree)?;
+        tree.commit().map(|()| CopyReport(tally))
     }
 
     fn accepts(&self, candidate: &Candidate<'_>) -> bool {

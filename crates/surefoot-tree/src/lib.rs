@@ -9,7 +9,9 @@
 //! - [`find_up`] and [`find_in`] look for one name in several directories.
 //! - [`replace_in_tree`] and [`ReplaceTree`] replace text in many files.
 //! - [`copy_dir`] and [`move_path`] make a tree appear whole or not at all, and [`remove_all`]
-//!   follows no link. [`CopyDir`] and [`MovePath`] take options.
+//!   follows no link. [`CopyDir`], [`MovePath`] and [`RemoveAll`] take options.
+//! - [`AtomicDir`] replaces a directory in one step with one that you fill yourself.
+//! - [`sweep`](sweep()) removes what killed writers left behind.
 //! - With the `include_dir` feature, `extract` and `embedded_paths` work on embedded files.
 //!
 //! ```
@@ -28,6 +30,7 @@
 //! ```
 
 mod absence;
+mod atomic_dir;
 mod copy;
 #[cfg(feature = "include_dir")]
 mod embedded;
@@ -35,6 +38,7 @@ mod entry;
 mod filter;
 mod find;
 mod glob;
+mod link;
 mod list;
 mod listing;
 mod listing_stack;
@@ -47,10 +51,12 @@ mod remove;
 mod replace;
 mod root_error;
 mod survey;
+mod sweep;
 mod sys;
 mod threads;
 mod walk;
 
+pub use atomic_dir::AtomicDir;
 pub use copy::{CopyDir, copy, copy_dir};
 #[cfg(feature = "include_dir")]
 pub use embedded::{Extract, embedded_paths, extract};
@@ -58,15 +64,17 @@ pub use entry::{Entry, FileType};
 pub use filter::Filter;
 pub use find::{find_in, find_up, find_up_from};
 pub use glob::{Glob, escape_glob, glob, glob_in};
+pub use link::{CopyReport, Link};
 pub use list::{IntDirs, int_dirs, list_dir, list_names};
 pub use merge::Merge;
 pub use move_path::{MovePath, move_path};
 pub use path_list::PathList;
-pub use remove::remove_all;
+pub use remove::{RemoveAll, remove_all};
 pub use replace::{ReplaceReport, ReplaceTree, replace_in_tree};
 pub use surefoot_file::Replacer;
 pub use surefoot_io::{Cancel, Error, Progress, Result};
 pub use survey::{has_data, latest_change};
+pub use sweep::{Sweep, sweep};
 pub use walk::{Entries, Walk};
 
 #[cfg(doctest)]

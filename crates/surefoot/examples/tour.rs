@@ -1,17 +1,23 @@
 //! A short tour, on a scratch copy of a directory's files: `cargo run --example tour [-- DIR]`.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::Result;
 use surefoot::PathExt;
 use surefoot::excl::TempDir;
 use surefoot::file::{ReadOptions, Replacer, WriteOptions};
-use surefoot::tree::{Filter, replace_in_tree};
+use surefoot::tree::{AtomicDir, Filter, replace_in_tree};
 
 const WORD: &str = r"\b(\w{4,})\b";
+const ABANDON: &str = "SUREFOOT_TOUR_ABANDON";
 const SMALL: u64 = 1 << 20;
 
 fn main() -> Result<()> {
+    if let Some(dir) = std::env::var_os(ABANDON) {
+        let _unfinished = AtomicDir::create(dir)?;
+        std::process::exit(1);
+    }
     let docs = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
     let source = std::env::args_os().nth(1).map_or_else(docs, PathBuf::from).resolve()?;
     let scratch = TempDir::new("surefoot-tour-*")?;
@@ -59,6 +65,24 @@ fn main() -> Result<()> {
         report.binary().len()
     );
     report.failed().iter().take(1).for_each(|error| println!("  {error}"));
+    swap_and_sweep(&copy, scratch.path())
+}
+
+fn swap_and_sweep(dir: &Path, parent: &Path) -> Result<()> {
+    println!("\nA directory, swapped in one step");
+    let next = AtomicDir::create(dir)?;
+    next.staged_path().join("index.html").overwrite("<p>Hello")?;
+    let count = || dir.list_dir().map(|entries| entries.len());
+    let (before, swept) = (count()?, parent.sweep()?.len());
+    println!("  a sweep during the work removed {swept} entries");
+    next.commit()?;
+    println!("  it had {before} entries, and now has {}", count()?);
+
+    // A child that exits without cleaning up leaves what a killed program would.
+    Command::new(std::env::current_exe()?).env(ABANDON, dir).status()?;
+    for path in parent.sweep()? {
+        println!("  swept up {:?}, whose writer had died", path.base());
+    }
     Ok(())
 }
 

@@ -27,6 +27,7 @@
 //! | `path` | yes | Paths as text |
 //! | `io` | yes | The error type, cancellation, progress and byte sizes |
 //! | `excl` | yes | Numbered names and temporaries |
+//! | `lock` | yes | File locks between processes |
 //! | `file` | yes | Reading and changing one file |
 //! | `tree` | yes | Finding and changing many files |
 //! | `dirs` | yes | XDG and home directories |
@@ -50,6 +51,8 @@ pub use surefoot_fetch as fetch;
 pub use surefoot_file as file;
 #[cfg(feature = "io")]
 pub use surefoot_io::{self as io, Error, Result};
+#[cfg(feature = "lock")]
+pub use surefoot_lock as lock;
 #[cfg(feature = "path")]
 pub use surefoot_path as path;
 #[cfg(feature = "process")]

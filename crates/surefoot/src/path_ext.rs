@@ -257,6 +257,30 @@ pub trait PathExt: sealed::Sealed {
         file::preserve(self)
     }
 
+    /// Makes this path a symlink to `original`, or switches the symlink: [`file::symlink`].
+    #[cfg(feature = "file")]
+    fn symlink_to(&self, original: impl AsRef<Path>) -> Result<()> {
+        file::symlink(original, self)
+    }
+
+    /// Waits for the exclusive lock on this file: [`lock::Lock::exclusive`].
+    #[cfg(feature = "lock")]
+    fn lock_exclusive(&self) -> Result<lock::Lock> {
+        lock::Lock::exclusive(self)
+    }
+
+    /// Waits for a shared lock on this file: [`lock::Lock::shared`].
+    #[cfg(feature = "lock")]
+    fn lock_shared(&self) -> Result<lock::Lock> {
+        lock::Lock::shared(self)
+    }
+
+    /// Removes what killed writers left in this directory: [`tree::sweep`](tree::sweep()).
+    #[cfg(feature = "tree")]
+    fn sweep(&self) -> Result<Vec<PathBuf>> {
+        tree::sweep(self)
+    }
+
     /// A walk of the tree here: [`tree::Walk::new`].
     #[cfg(feature = "tree")]
     fn walk(&self) -> tree::Walk {

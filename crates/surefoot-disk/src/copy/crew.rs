@@ -12,12 +12,13 @@ use surefoot_io::internal::{Context, Meter, Watch};
 use surefoot_io::{Error, Result};
 
 use super::hard_links::HardLinks;
-use super::leaf::Leaf;
+use super::leaf::{Blank, Leaf};
 use super::manifest::Manifest;
 use super::source::{Candidate, Choose, Source, Visit};
+use super::transfer::{Fallback, Tally, Transfer};
 use crate::choices::{Keep, Kind, Links};
 use crate::flush::{Flush, lock};
-use crate::place::below;
+use crate::place::{Parents, Place, below};
 use crate::staged::{Clash, Destination, StagedTree, TreeDir};
 use crate::sys::Dir;
 
@@ -34,6 +35,8 @@ pub struct TreeCopy<'a> {
     links: Links,
     choose: Option<Choose<'a>>,
     manifest: Option<&'a Manifest>,
+    transfer: Transfer,
+    fallback: Fallback,
 }
 
 /// Some files of one directory.
@@ -51,13 +54,22 @@ struct Crew<'a> {
     meter: Meter,
     hard_links: HardLinks,
     flush: Arc<Flush>,
+    tally: Mutex<Tally>,
     failure: OnceLock<Error>,
 }
 
 impl<'a> TreeCopy<'a> {
     /// Copies everything, and follows no symlink. `from` is the source's path, for messages.
     pub fn new(from: &'a Path, watch: &'a Watch) -> TreeCopy<'a> {
-        TreeCopy { from, watch, links: Links::Keep, choose: None, manifest: None }
+        TreeCopy {
+            from,
+            watch,
+            links: Links::Keep,
+            choose: None,
+            manifest: None,
+            transfer: Transfer::Copy,
+            fallback: Fallback::Copy,
+        }
     }
 
     /// Says whether symlinks are copied as they are, or what they point to.
@@ -73,13 +85,18 @@ impl<'a> TreeCopy<'a> {
         TreeCopy { choose: Some(choose), ..self }
     }
 
+    /// Says how regular files reach the copy, and what to do where that is impossible.
+    pub fn transfer(self, transfer: Transfer, fallback: Fallback) -> TreeCopy<'a> {
+        TreeCopy { transfer, fallback, ..self }
+    }
+
     /// Keeps owners and extended attributes too, and records in `manifest` what was copied.
     pub fn for_move(self, manifest: &'a Manifest) -> TreeCopy<'a> {
         TreeCopy { manifest: Some(manifest), ..self }
     }
 
     /// Copies the directory `root` into `tree`, which should make its directories with mode 0700.
-    pub fn fill(&self, root: Dir, tree: &mut StagedTree) -> Result<()> {
+    pub fn fill(&self, root: Dir, tree: &mut StagedTree) -> Result<Tally> {
         let (from, to) = (self.from, tree.path.clone());
         let source = Source {
             root: Arc::new(root),
@@ -99,13 +116,14 @@ impl<'a> TreeCopy<'a> {
             meter: self.watch.meter(total),
             hard_links: HardLinks::new(tree.destination.beside()),
             flush: Arc::clone(tree.flush()),
+            tally: Mutex::default(),
             failure: OnceLock::new(),
         };
         crew.meter.advance(0).between("copy", from, &crew.to)?;
         crew.fill(&source, tree);
         crew.failure.into_inner().map_or(Ok(()), Err)?;
         crew.hard_links.finish()?;
-        crew.meter.check().between("copy", from, &crew.to)
+        crew.meter.check().between("copy", from, &crew.to).map(|()| *lock(&crew.tally))
     }
 
     fn keep(&self) -> Keep {
@@ -204,6 +222,20 @@ impl Crew<'_> {
     fn copy_leaf(&self, batch: &Batch, name: &OsStr, kind: Kind) -> io::Result<()> {
         let Batch { from, to, path, .. } = batch;
         self.check()?;
+        if (kind, self.job.transfer) == (Kind::File, Transfer::HardLink) {
+            match self.hard_link(batch, name) {
+                Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+                Err(error)
+                    if matches!(
+                        error.kind(),
+                        ErrorKind::Unsupported | ErrorKind::CrossesDevices
+                    ) =>
+                {
+                    self.job.fallback.allow(Transfer::HardLink, error.kind())?;
+                }
+                linked => return linked,
+            }
+        }
         let open = || -> io::Result<_> {
             let version = |manifest: &Manifest| manifest.version(from, name, &path.join(name));
             let version = self.job.manifest.map(version).transpose()?;
@@ -214,7 +246,11 @@ impl Crew<'_> {
             opened => opened?,
         };
         match self.hard_links.create(&leaf, from, to, name)? {
-            Some(blank) => {
+            Some(mut blank) => {
+                if kind == Kind::File {
+                    let transfer = self.clone_if_wanted(&mut blank)?;
+                    lock(&self.tally).add(transfer);
+                }
                 let file = blank.fill(to, name, self.job.keep(), &self.meter)?;
                 file.map_or(Ok(()), |file| self.flush.file(file))?;
             }
@@ -224,6 +260,31 @@ impl Crew<'_> {
             manifest.record(version);
         }
         Ok(())
+    }
+
+    fn hard_link(&self, Batch { from, to, .. }: &Batch, name: &OsStr) -> io::Result<()> {
+        let mut source = Place::within(from, Path::new(""), name);
+        if self.job.links == Links::Follow {
+            (source, _) = source.follow(Parents::Require)?;
+        }
+        source.dir.hard_link(&source.name, to, name)?;
+        // The source may have been written a moment ago, and not synced.
+        self.flush.existing(to, name)?;
+        lock(&self.tally).add(Transfer::HardLink);
+        let status = self.job.watch.wants_progress().then(|| to.status(name, Links::Keep));
+        self.meter.advance(status.transpose()?.flatten().map_or(0, |status| status.len))
+    }
+
+    fn clone_if_wanted(&self, blank: &mut Blank<'_>) -> io::Result<Transfer> {
+        match self.job.transfer {
+            Transfer::Clone if blank.clone_content()? => Ok(Transfer::Clone),
+            Transfer::Clone => self
+                .job
+                .fallback
+                .allow(Transfer::Clone, ErrorKind::Unsupported)
+                .map(|()| Transfer::Copy),
+            _ => Ok(Transfer::Copy),
+        }
     }
 
     /// Fails once the copy is cancelled, or has failed on another thread.

@@ -96,7 +96,7 @@ impl Leaf {
         match &self.0 {
             Body::File(source, meta) => {
                 let copy = dir.create_file(name, Attributes::new(meta).staging_mode())?;
-                Ok(Blank::File { source, meta, copy })
+                Ok(Blank::File { source, meta, copy, has_content: false })
             }
             Body::Node(node) => node.create(dir, name).map(|()| Blank::Node(node)),
         }
@@ -105,11 +105,18 @@ impl Leaf {
 
 /// A copy that has its name and nothing else.
 pub(super) enum Blank<'a> {
-    File { source: &'a File, meta: &'a Metadata, copy: File },
+    File { source: &'a File, meta: &'a Metadata, copy: File, has_content: bool },
     Node(&'a Node),
 }
 
 impl Blank<'_> {
+    /// Makes a file share its source's blocks, and says whether that could be done.
+    pub(super) fn clone_content(&mut self) -> io::Result<bool> {
+        let Blank::File { source, copy, has_content, .. } = self else { return Ok(false) };
+        *has_content = sys::clone_content(source, copy)?;
+        Ok(*has_content)
+    }
+
     /// Gives it its content and attributes, and returns it if it is a file that must be closed.
     pub(super) fn fill(
         self,
@@ -119,8 +126,11 @@ impl Blank<'_> {
         meter: &Meter,
     ) -> io::Result<Option<File>> {
         match self {
-            Blank::File { source, meta, copy } => {
-                copy_content(source, meta, &copy, meter)?;
+            Blank::File { source, meta, copy, has_content } => {
+                match has_content {
+                    true => meter.advance(meta.len())?,
+                    false => _ = copy_content(source, meta, &copy, meter)?,
+                }
                 let attributes = Attributes::of(source, meta, keep)?;
                 attributes.give_times(&copy)?;
                 match keep {

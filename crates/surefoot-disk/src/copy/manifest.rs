@@ -16,9 +16,10 @@ use crate::flush::lock;
 use crate::names::Names;
 use crate::place::Place;
 use crate::remains::Note;
-use crate::remove::{each_entry, remove_where};
+use crate::remove::remove_where;
 use crate::staged::Staged;
 use crate::sys::Dir;
+use crate::visit::each_entry;
 
 /// The entries that a move has copied, each as it was just before.
 #[derive(Debug)]
@@ -86,7 +87,7 @@ impl Manifest {
     /// Removes what was copied, where it is, and reports anything else.
     pub(crate) fn remove_copied(&self, source: &Place) -> Result<()> {
         let permit = |dir: &Dir, name: &OsStr, relative: &Path| self.check(dir, name, relative);
-        remove_where(source, ReadOnly::Override, permit)
+        remove_where(source, ReadOnly::Override, &permit)
     }
 
     /// Removes `source`, whose copy is stored.

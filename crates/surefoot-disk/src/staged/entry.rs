@@ -11,7 +11,7 @@ use crate::hidden;
 use crate::names::Names;
 use crate::place::Place;
 use crate::remove::remove_tree;
-use crate::sys::Dir;
+use crate::sys::{self, Dir};
 
 /// A hidden entry of any kind, which is removed on drop unless it was published.
 #[derive(Debug)]
@@ -30,7 +30,10 @@ impl Staged {
         // Names do not collide by chance, so the bound only guards against a broken filesystem.
         let mut tries = 0..8;
         loop {
-            let place = target.sibling(hidden::random());
+            let place = target.sibling(hidden::random(|ticket| {
+                // On Windows a process has few tickets, and may have used them up.
+                (tries.len() > 4).then(|| sys::announce(&target.dir, ticket))?
+            }));
             match make(&place.dir, &place.name) {
                 Ok(made) => return Ok((Staged::adopt(place), made)),
                 Err(e) if e.kind() == ErrorKind::AlreadyExists && tries.next().is_some() => {}

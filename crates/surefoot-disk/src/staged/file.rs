@@ -13,24 +13,40 @@ use crate::place::Place;
 pub struct StagedFile {
     // Declared first, so that it is closed before its name is removed.
     file: File,
-    staged: Staged,
+    name: Name,
+}
+
+#[derive(Debug)]
+enum Name {
+    Staged(Staged),
+    /// It has none yet, and will get one beside this place.
+    None(Place),
 }
 
 impl StagedFile {
     /// Makes an empty file beside `target`, with `mode` less the umask.
     pub fn new(target: &Place, mode: u32) -> io::Result<StagedFile> {
         let (staged, file) = Staged::new(target, |dir, name| dir.create_file(name, mode))?;
-        Ok(StagedFile { file, staged })
+        Ok(StagedFile { file, name: Name::Staged(staged) })
+    }
+
+    /// Like [`new`](StagedFile::new), but on Linux the file has no name while it is filled, so a
+    /// kill leaves nothing behind. That takes a few more calls, which only long work hides.
+    pub fn unnamed(target: &Place, mode: u32) -> io::Result<StagedFile> {
+        match target.dir.create_unnamed(mode) {
+            Some(file) => Ok(StagedFile { file, name: Name::None(target.clone()) }),
+            None => StagedFile::new(target, mode),
+        }
     }
 
     /// Takes charge of `file`, which the caller made at `place`.
     pub fn adopt(place: Place, file: File) -> StagedFile {
-        StagedFile { file, staged: Staged::adopt(place) }
+        StagedFile { file, name: Name::Staged(Staged::adopt(place)) }
     }
 
     /// Like [`adopt`](StagedFile::adopt), but the file stays on disk if it is never published.
     pub fn borrow(place: Place, file: File) -> StagedFile {
-        StagedFile { file, staged: Staged::borrow(place) }
+        StagedFile { file, name: Name::Staged(Staged::borrow(place)) }
     }
 
     /// The open file.
@@ -38,17 +54,27 @@ impl StagedFile {
         &self.file
     }
 
+    fn into_parts(self) -> io::Result<(File, Staged)> {
+        let staged = match self.name {
+            Name::Staged(staged) => staged,
+            Name::None(target) => {
+                Staged::new(&target, |dir, name| dir.name_file(&self.file, name))?.0
+            }
+        };
+        Ok((self.file, staged))
+    }
+
     /// Syncs the file if that is wanted, and closes it. A network filesystem may report only now
     /// that a write failed.
     pub fn prepare(self, durability: Durability) -> io::Result<Prepared> {
-        durability.finish_file(self.file)?;
-        Ok(self.staged.prepared())
+        let (file, staged) = self.into_parts()?;
+        durability.finish_file(file).map(|()| staged.prepared())
     }
 
     /// Like [`prepare`](StagedFile::prepare), but shares its sync with other files.
     /// [`Flush::finish`] must succeed before the result is published.
     pub fn prepare_in(self, flush: &Flush) -> io::Result<Prepared> {
-        flush.file(self.file)?;
-        Ok(self.staged.prepared())
+        let (file, staged) = self.into_parts()?;
+        flush.file(file).map(|()| staged.prepared())
     }
 }

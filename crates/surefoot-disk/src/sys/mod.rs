@@ -9,12 +9,14 @@ pub use os::dir::Dir;
 pub(crate) use os::dir::holds_descriptors;
 pub use os::file::close;
 pub(crate) use os::file::{
-    copy_in_kernel, may_have_holes, names_device, next_data, open_without_waiting, start_writeback,
-    status_of, sync_file,
+    copy_in_kernel, may_have_holes, modified, names_device, next_data, open_without_waiting,
+    start_writeback, status_of, sync_file,
 };
 pub use os::filesystem::Filesystem;
 pub(crate) use os::id::id_if_shared;
 pub use os::id::{FileId, link_count};
+pub(crate) use os::link::clone_content;
 pub(crate) use os::lock::EditLock;
 pub(crate) use os::name::{LONGEST_NAME, continues_char, from_units, units};
 pub(crate) use os::node::Node;
+pub(crate) use os::presence::{announce, is_announced};

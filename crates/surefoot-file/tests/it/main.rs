@@ -20,6 +20,7 @@ mod replace_encodings;
 #[cfg(feature = "regex")]
 mod replace_regex;
 mod saved;
+mod symlink;
 mod update;
 mod write;
 #[cfg(unix)]

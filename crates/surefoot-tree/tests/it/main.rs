@@ -1,5 +1,6 @@
 //! Tests of the public API, on real directories.
 
+mod atomic_dir;
 mod copy;
 #[cfg(unix)]
 mod copy_unix;
@@ -11,6 +12,7 @@ mod glob;
 mod glob_class;
 #[cfg(unix)]
 mod glob_unix;
+mod link;
 mod list;
 mod move_path;
 mod parallel;
@@ -19,6 +21,7 @@ mod remove;
 mod replace;
 mod support;
 mod survey;
+mod sweep;
 mod walk;
 #[cfg(unix)]
 mod walk_limits;

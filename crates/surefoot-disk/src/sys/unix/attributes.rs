@@ -111,6 +111,11 @@ impl Attributes {
         Attributes { rights: self.rights.within(allowed), ..self }
     }
 
+    /// The same, leaving a file's times as they are.
+    pub(crate) fn without_times(self) -> Attributes {
+        Attributes { times: FileTimes::new(), ..self }
+    }
+
     /// What two names of one file must agree on.
     pub(crate) fn summary(&self) -> impl Hash {
         (self.uid, self.gid, self.rights.mode)

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::os::fd::IntoRawFd;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use rustix::fs::{self as at, OFlags};
 
@@ -32,6 +33,11 @@ pub(crate) fn status_of(meta: &Metadata) -> Status {
         modified: (meta.mtime(), meta.mtime_nsec()),
         changed: (meta.ctime(), meta.ctime_nsec()),
     }
+}
+
+pub(crate) fn modified(status: &Status) -> Option<SystemTime> {
+    let (seconds, nanos) = status.modified;
+    UNIX_EPOCH.checked_add(Duration::new(seconds.max(0).cast_unsigned(), nanos.try_into().ok()?))
 }
 
 /// Closes a file that was written, and reports the error that a drop would lose.

@@ -21,6 +21,9 @@ enum Family {
     /// A program serves it, and passes on only some of the calls.
     #[cfg_attr(not(any(target_os = "linux", target_os = "android")), allow(dead_code))]
     Fuse,
+    /// Layers that are merged, as in a container.
+    #[cfg_attr(not(any(target_os = "linux", target_os = "android")), allow(dead_code))]
+    Overlay,
     Other,
 }
 
@@ -33,10 +36,12 @@ impl Filesystem {
         const F2FS: u32 = 0xF2F5_2010;
         const ZFS: u32 = 0x2FC1_2FC1;
         const TMPFS: u32 = 0x0102_1994;
+        const OVERLAY: u32 = 0x794C_7630;
         const FUSE: u32 = 0x6573_5546;
         #[allow(clippy::unnecessary_cast, reason = "the field's type differs between systems")]
         Filesystem(match rustix::fs::fstatfs(file).map(|stat| stat.f_type as u32) {
             Ok(EXT | XFS | BTRFS | F2FS | ZFS | TMPFS) => Family::Local,
+            Ok(OVERLAY) => Family::Overlay,
             Ok(FUSE) => Family::Fuse,
             _ => Family::Other,
         })
@@ -66,6 +71,11 @@ impl Filesystem {
     /// Whether `fsync` on a directory does something. Most FUSE programs only say that it did.
     pub fn syncs_directories(self) -> bool {
         !self.is_fuse()
+    }
+
+    /// Whether it may be NFS or the like, on which several machines commonly write.
+    pub(super) fn may_be_remote(self) -> bool {
+        self.0 == Family::Other
     }
 
     pub(super) fn is_fuse(self) -> bool {

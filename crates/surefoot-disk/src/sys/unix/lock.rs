@@ -6,54 +6,21 @@
 //! too. Editors wait for both, and keep neither open while they wait.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 
-use rustix::io::Errno;
-
 use super::dir::Dir;
-use super::filesystem::{in_proc, is, is_unsupported};
+use super::filesystem::in_proc;
 use super::id::FileId;
 use crate::choices::{Access, Links, Wait};
+use crate::flock::{Attempt, Flock, Sharing};
 use crate::hidden;
-
-/// An `flock` that is released on drop.
-#[derive(Debug)]
-struct Flock(File);
-
-impl Drop for Flock {
-    fn drop(&mut self) {
-        // Closing would not release it while a forked child has a copy of the descriptor.
-        let _ = self.0.unlock();
-    }
-}
-
-enum Attempt {
-    Taken(Flock),
-    Busy(File),
-    NoLocks,
-}
 
 /// Tries to lock `file`, which is `name` in `dir`.
 fn attempt(file: &File, dir: &Dir, name: &OsStr, links: Links) -> io::Result<Attempt> {
-    let mut own = file.try_clone()?;
-    let mut locked = own.try_lock();
-    if matches!(&locked, Err(TryLockError::Error(error)) if is(error, Errno::BADF)) {
-        // NFS locks only what is open for writing.
-        own = dir.open_for(name, Access::Write, links)?;
-        locked = own.try_lock();
-    }
-    match locked {
-        Ok(()) => Ok(Attempt::Taken(Flock(own))),
-        Err(TryLockError::WouldBlock) => Ok(Attempt::Busy(own)),
-        Err(TryLockError::Error(error)) if error.kind() == ErrorKind::Interrupted => {
-            Ok(Attempt::Busy(own))
-        }
-        Err(TryLockError::Error(error)) if is_unsupported(&error) || is(&error, Errno::NOLCK) => {
-            Ok(Attempt::NoLocks)
-        }
-        Err(TryLockError::Error(error)) => Err(error),
-    }
+    Flock::attempt(file.try_clone()?, Sharing::Exclusive, || {
+        dir.open_for(name, Access::Write, links)
+    })
 }
 
 /// Whether `name` still leads to `file`. The last holder may have renamed another over it.
@@ -90,10 +57,8 @@ impl EditLock {
                     Attempt::NoLocks => return Ok(None),
                     Attempt::Taken(held) => Some(held),
                     Attempt::Busy(own) if !is_fuse && matches!(wait, Wait::Forever) => {
-                        match before_waiting().and_then(|()| own.lock()) {
-                            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                            locked => locked.map(|()| Some(Flock(own)))?,
-                        }
+                        before_waiting()?;
+                        Some(Flock::wait(own, Sharing::Exclusive)?)
                     }
                     Attempt::Busy(_) => None,
                 };
@@ -128,9 +93,7 @@ impl EditLock {
             created => created?,
         };
         // Another editor may be looking at it, and holds it only for that moment.
-        let own = file.try_clone()?;
-        own.lock()?;
-        let successor = Flock(own);
+        let successor = Flock::wait(file.try_clone()?, Sharing::Exclusive)?;
         if !is_current(&file, dir, &name, Links::Keep)? {
             return Ok(None);
         }
@@ -141,7 +104,8 @@ impl EditLock {
     /// Whether the kernel keeps the lock. One that the FUSE program keeps may reach other
     /// machines, whose editors could miss the successor, so it must be held to the end.
     fn is_local(&self) -> bool {
-        let info = in_proc("fdinfo", &self.held.0).and_then(|path| fs::read_to_string(path).ok());
+        let info =
+            in_proc("fdinfo", self.held.file()).and_then(|path| fs::read_to_string(path).ok());
         info.is_some_and(|info| info.contains("FLOCK"))
     }
 

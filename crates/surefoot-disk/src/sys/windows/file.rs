@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
 use std::os::windows::io::IntoRawHandle;
 use std::path::{self, Component, Path, Prefix};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use windows_sys::Win32::Foundation::CloseHandle;
 use windows_sys::Win32::Storage::FileSystem::{
@@ -33,6 +34,12 @@ pub(crate) fn status_of(meta: &Metadata) -> Status {
         modified: (meta.last_write_time().cast_signed(), 0),
         changed: (meta.creation_time().cast_signed(), meta.file_attributes().into()),
     }
+}
+
+pub(crate) fn modified(status: &Status) -> Option<SystemTime> {
+    // It counts tenths of a microsecond from 1601.
+    let since_1970 = status.modified.0.saturating_sub(116_444_736_000_000_000).max(0);
+    UNIX_EPOCH.checked_add(Duration::from_micros(since_1970.cast_unsigned() / 10))
 }
 
 /// Closes a file that was written, and reports the error that a drop would lose.
