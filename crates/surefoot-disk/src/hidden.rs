@@ -70,6 +70,11 @@ pub(crate) fn for_editors(name: &OsStr) -> OsString {
     locked(digest(name))
 }
 
+/// The name at which those who would create the file `name` meet.
+pub(crate) fn for_creators(name: &OsStr) -> OsString {
+    locked(!digest(name))
+}
+
 /// The name of the note that says that the entry `name` is left over from a move.
 pub(crate) fn for_remains(name: &OsStr) -> OsString {
     spell(digest(name), REMAINS)

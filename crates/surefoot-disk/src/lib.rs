@@ -40,6 +40,7 @@ mod choices;
 mod commit;
 mod content;
 mod copy;
+mod creation;
 mod descent;
 mod durability;
 mod flock;
@@ -68,6 +69,7 @@ pub use copy::{
     Candidate, Fallback, Leaf, Manifest, Tally, Transfer, TreeCopy, contains, differ_in_case,
     refuse_alias, refuse_inside,
 };
+pub use creation::CreationTurn;
 pub use descent::Descent;
 pub use durability::Durability;
 pub use flock::{Attempt, Flock, Sharing};

@@ -27,6 +27,8 @@ pub struct WriteRules {
     pub private: bool,
     /// The Unix mode of a new file, before the umask.
     pub mode: u32,
+    /// The Unix mode that the file gets, whether or not it is new and whatever the umask.
+    pub exact_mode: Option<u32>,
     /// Whether an existing file is written into instead of being replaced.
     pub in_place: bool,
     /// Whether a file that the caller may not write is replaced all the same.
@@ -40,6 +42,7 @@ impl Default for WriteRules {
             create_parents: false,
             private: false,
             mode: 0o666,
+            exact_mode: None,
             in_place: false,
             replace_read_only: false,
         }
@@ -50,6 +53,19 @@ impl WriteRules {
     /// Narrows a mode as `private` asks.
     pub fn restrict(&self, mode: u32) -> u32 {
         if self.private { mode & 0o700 } else { mode }
+    }
+
+    /// The mode to create a file with. The umask can narrow it.
+    pub fn creation_mode(&self) -> u32 {
+        // Its owner must be able to open it again, and to set its attributes.
+        self.restrict(self.exact_mode.map_or(self.mode, |exact| exact & 0o777 | 0o600))
+    }
+
+    /// Sets the permissions that `exact_mode` and `private` ask for, on a file that is written
+    /// into and not replaced.
+    pub fn apply_to(&self, file: &File) -> io::Result<()> {
+        self.exact_mode.map_or(Ok(()), |mode| sys::set_mode(file, self.restrict(mode)))?;
+        if self.private { sys::make_private(file) } else { Ok(()) }
     }
 
     /// What to do about missing parent directories.
@@ -264,7 +280,7 @@ impl Target {
 
     /// The mode to create a staged file with: never more readable than the target will be.
     pub fn staging_mode(&self) -> u32 {
-        let new = self.rules.restrict(self.rules.mode) & self.allowed;
+        let new = self.rules.creation_mode() & self.allowed;
         self.old.as_ref().map_or(new, Attributes::staging_mode)
     }
 
@@ -332,7 +348,14 @@ impl Target {
         // Its owner may have made it private meanwhile.
         let inode = self.seen.map(|seen| seen.inode);
         self.refresh_if(|now| Some(now.inode) == inode)?;
-        if let Some(old) = self.old.clone().map(|old| old.within(self.allowed)) {
+        let old = match (self.old.clone(), self.rules.exact_mode) {
+            (old, None) => old,
+            (Some(old), Some(mode)) => Some(old.with_mode(mode)),
+            (None, Some(mode)) => {
+                Some(Attributes::of(file, &file.metadata()?, Keep::AsCopy)?.with_mode(mode))
+            }
+        };
+        if let Some(old) = old.map(|old| old.within(self.allowed)) {
             if self.rules.private { old.private() } else { old }.give_all(file)?;
         }
         self.turn.iter_mut().for_each(Turn::pass_to_successor);

@@ -8,18 +8,26 @@ use surefoot_disk::{FileId, open_regular};
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 
+use crate::advice::{Advise, Role};
 use crate::sys;
 
-/// Whether a file has no bytes, or a directory no entries.
+/// Returns whether a file has no bytes, or a directory has no entries.
 ///
-/// A path that is missing or unreadable, or is a device or a FIFO, is an error and never `true`.
+/// # Errors
+///
+/// A path that is missing or unreadable is an error, and so is a device or a FIFO. None of these
+/// counts as empty.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
 /// assert!(surefoot_file::is_empty(dir.path())?);
-/// assert!(surefoot_file::is_empty(dir.path().join("missing")).is_err());
+/// let error = surefoot_file::is_empty(dir.path().join("missing")).unwrap_err();
+/// assert_eq!(error.kind(), std::io::ErrorKind::NotFound);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("IsEmpty"))]
 pub fn is_empty(path: impl AsRef<Path>) -> Result<bool> {
     let path = path.as_ref();
     let look = |meta: fs::Metadata| -> io::Result<bool> {
@@ -29,32 +37,74 @@ pub fn is_empty(path: impl AsRef<Path>) -> Result<bool> {
         // A length of zero proves nothing: the files in /proc have it.
         Ok(meta.len() == 0 && open_regular(path)?.read(&mut [0])? == 0)
     };
-    fs::metadata(path).and_then(look).at("examine", path)
+    fs::metadata(path).and_then(look).at("examine", path).advise(Role::Read, path)
 }
 
-/// Whether this process may read a file, or list a directory. A missing path is an error.
+/// Returns whether this process may read a file, or list a directory.
+///
+/// # Errors
+///
+/// A missing path is an error of kind `NotFound`.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
 /// assert!(surefoot_file::is_readable(dir.path())?);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("R_OK", "access"))]
 pub fn is_readable(path: impl AsRef<Path>) -> Result<bool> {
-    permitted(sys::check_readable(path.as_ref())).at("examine", path)
+    permitted(sys::check_readable(path.as_ref()))
+        .at("examine", &path)
+        .advise(Role::Read, path.as_ref())
 }
 
-/// Whether this process may write a file, or make entries in a directory.
+/// Returns whether this process may write a file, or create entries in a directory.
 ///
-/// The system is asked, so access lists and read-only mounts count, and nothing is created. A
-/// missing path is an error.
+/// The operating system is asked, so ACLs and read-only mounts count. Nothing is created.
+///
+/// # Errors
+///
+/// A missing path is an error of kind `NotFound`.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
 /// assert!(surefoot_file::is_writable(dir.path())?);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("W_OK", "access", "readonly"))]
 pub fn is_writable(path: impl AsRef<Path>) -> Result<bool> {
-    permitted(sys::check_writable(path.as_ref())).at("examine", path)
+    permitted(sys::check_writable(path.as_ref()))
+        .at("examine", &path)
+        .advise(Role::Read, path.as_ref())
+}
+
+/// Returns whether this process may run a file as a program. Symlinks are followed.
+///
+/// On Unix the operating system is asked, so ACLs count. On Windows, a file is executable if its
+/// extension is listed in the `PATHEXT` variable, as `.exe` and `.bat` are. A directory is never
+/// executable. The content of the file is not examined.
+///
+/// # Errors
+///
+/// A missing path is an error of kind `NotFound`.
+///
+/// # Examples
+///
+/// ```
+/// assert!(surefoot_file::is_executable(std::env::current_exe()?)?);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[doc(alias("X_OK", "access", "is_exec"))]
+pub fn is_executable(path: impl AsRef<Path>) -> Result<bool> {
+    let path = path.as_ref();
+    fs::metadata(path)
+        .and_then(|meta| Ok(meta.is_file() && permitted(sys::check_executable(path))?))
+        .at("examine", path)
+        .advise(Role::Read, path)
 }
 
 fn permitted(check: io::Result<()>) -> io::Result<bool> {
@@ -69,7 +119,9 @@ fn permitted(check: io::Result<()>) -> io::Result<bool> {
     }
 }
 
-/// Whether a file has more than one name. A directory has not, and a link is not followed.
+/// Returns whether a file has more than one hard link.
+///
+/// A symlink is not followed. For a directory the answer is always `false`.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -80,23 +132,27 @@ fn permitted(check: io::Result<()>) -> io::Result<bool> {
 /// assert!(surefoot_file::is_hard_link(&path)?);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("nlink"))]
 pub fn is_hard_link(path: impl AsRef<Path>) -> Result<bool> {
     let path = path.as_ref();
     fs::symlink_metadata(path)
         .and_then(|meta| Ok(!meta.is_dir() && sys::link_count(path, &meta)? > 1))
         .at("examine", path)
+        .advise(Role::Read, path)
 }
 
-/// Whether two existing paths lead to one file or directory, through any links.
+/// Returns whether two paths lead to the same file or directory, by way of any symlinks or hard
+/// links.
 ///
-/// Neither has to be readable.
+/// Both must exist, but neither has to be readable.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
 /// assert!(surefoot_file::same_file(dir.path(), dir.path().join("."))?);
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("is_same_file", "SameFile", "samefile"))]
 pub fn same_file(a: impl AsRef<Path>, b: impl AsRef<Path>) -> Result<bool> {
-    let id = |path: &Path| FileId::at(path).at("examine", path);
+    let id = |path: &Path| FileId::at(path).at("examine", path).advise(Role::Read, path);
     Ok(id(a.as_ref())? == id(b.as_ref())?)
 }

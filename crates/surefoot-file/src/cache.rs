@@ -10,6 +10,7 @@ use std::{fmt, io};
 use surefoot_disk::FileId;
 use surefoot_io::internal::Context;
 
+use crate::advice::{Advise, Role};
 use crate::read::{open_file, read_within};
 use crate::sys;
 use crate::{ReadOptions, Result};
@@ -17,16 +18,16 @@ use crate::{ReadOptions, Result};
 /// Roughly what an entry takes beyond its path and its content.
 const OVERHEAD: u64 = 256;
 
-/// Keeps the content of recently read files in memory, and reads again any that has changed.
+/// Keeps the content of recently read files in memory, and reads a file again when it has changed.
 ///
-/// Every read opens the file and compares its identity, its size and its times with the
-/// remembered ones, so a rewrite of the same size is noticed, and so is another file renamed over
-/// it. A file that changed a moment ago could change again under the same timestamp, so it is
-/// kept only once it has settled. Errors, pipes and files that misstate their size are never kept.
+/// Every read opens the file and compares its inode, size and timestamps with the cached ones. So a
+/// rewrite of the same size is noticed, and so is another file that was renamed over it. A file
+/// that changed a moment ago is not cached yet, because it could change again without getting a
+/// new timestamp. Errors, pipes and files that report a wrong size are never cached.
 ///
-/// A change that leaves no trace in the times goes unnoticed until the
-/// [`lifetime`](Self::lifetime) is over: one made through a memory map, or on Windows one after
-/// which the modification time was put back.
+/// A change that does not affect the timestamps is not noticed until the
+/// [`lifetime`](Self::lifetime) is over. That can happen with a write through a memory map, or on
+/// Windows when a program restores the modification time.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -38,6 +39,7 @@ const OVERHEAD: u64 = 256;
 /// assert_eq!(cache.read_text(&path)?, "new");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("GetContentsWithCache"))]
 #[must_use]
 pub struct ReadCache {
     lifetime: Duration,
@@ -47,7 +49,7 @@ pub struct ReadCache {
 }
 
 impl ReadCache {
-    /// An empty cache. Threads can share it by reference, or in an `Arc`.
+    /// Creates an empty cache. Threads can share it by reference, or in an `Arc`.
     pub fn new() -> ReadCache {
         ReadCache {
             lifetime: Duration::from_secs(60),
@@ -57,35 +59,40 @@ impl ReadCache {
         }
     }
 
-    /// How long after reading a file its content may be reused. The default is one minute.
+    /// Sets how long a file's content may be reused after it was read. The default is one minute.
+    #[doc(alias("ttl"))]
     pub fn lifetime(self, lifetime: Duration) -> ReadCache {
         ReadCache { lifetime, ..self }
     }
 
-    /// The most bytes to keep, bookkeeping included. The default is 64 MiB.
+    /// Sets the most bytes to keep, including the cache's own overhead. The default is 64 MiB.
     ///
-    /// The files that were used longest ago make room. One that would never fit is read each time.
+    /// The least recently used files are dropped to make room. A file that is too large for the
+    /// cache is read every time.
     pub fn max_size(self, max_size: u64) -> ReadCache {
         ReadCache { max_size, ..self }
     }
 
-    /// How files are decoded, and how large one may be. The default is [`ReadOptions::new`].
+    /// Sets how files are decoded and how large one may be. The default is [`ReadOptions::new`].
     pub fn options(self, options: ReadOptions) -> ReadCache {
         ReadCache { options, ..self }
     }
 
-    /// The bytes of a file.
+    /// Returns the bytes of a file, from the cache if the file has not changed.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Arc<[u8]>> {
         let path = path.as_ref();
-        self.load(path).inspect_err(|_| self.entries().remove(path)).at("read", path)
+        self.load(path)
+            .inspect_err(|_| self.entries().remove(path))
+            .at("read", path)
+            .advise(Role::Read, path)
     }
 
-    /// The text of a file, as [`read_text`](crate::read_text) gives it.
+    /// Returns the text of a file, decoded as [`read_text`](crate::read_text) decodes it.
     pub fn read_text(&self, path: impl AsRef<Path>) -> Result<String> {
         self.options.decode(self.read(&path)?.to_vec()).at("read", path)
     }
 
-    /// Forgets every file.
+    /// Removes every file from the cache.
     pub fn clear(&self) {
         *self.entries() = Entries::default();
     }

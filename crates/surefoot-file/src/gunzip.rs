@@ -8,19 +8,31 @@ use flate2::bufread::GzDecoder;
 use surefoot_disk::{Attributes, Keep, Target, refuse_same_file};
 use surefoot_io::internal::{Context, Meter, Watch};
 
+use crate::advice::{Advise, Role};
 use crate::{AtomicFile, Cancel, Progress, Result, WriteOptions, limit};
 
 const BLOCK: usize = 128 * 1024;
+/// How every member of an archive begins.
+const MAGIC: [u8; 2] = [0x1F, 0x8B];
 
-/// Decompresses the gzip file `from` into `to`, atomically and durably, and returns the new size.
+/// Decompresses the gzip file `from` into `to`, atomically and durably. Returns the size of `to`.
 ///
-/// Several members are joined, as `gzip -d` joins them. An empty, truncated or corrupt archive is
-/// an error that leaves `to` as it was, and so is a `to` that is the archive under any name. The
-/// archive stays. The target is treated as by [`overwrite`](crate::overwrite), except that on Unix
-/// its group and others get no access unless they may read the archive.
+/// If the archive has several members, they are joined, as `gzip -d` joins them. The archive is not
+/// removed. The target is written as [`overwrite`](crate::overwrite) writes it, except that on Unix
+/// its group and others get no permissions unless they may read the archive.
 ///
-/// **The output can be a thousand times the size of the archive.** For one that you do not trust,
-/// set [`Gunzip::max_size`].
+/// # Errors
+///
+/// An archive that is empty, truncated or corrupt is an error, and `to` is then unchanged. So is
+/// one that is followed by stray bytes, unless you set [`Gunzip::ignore_trailing_bytes`]. It is
+/// also an error if `to` is the archive itself, under any name.
+///
+/// # Security
+///
+/// **The output can be a thousand times the size of the archive.** For an archive that you do not
+/// trust, set [`Gunzip::max_size`].
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -30,11 +42,12 @@ const BLOCK: usize = 128 * 1024;
 /// assert_eq!(std::fs::read_to_string(&log)?, "hi");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("decompress", "zcat", "GzDecoder", "ungzip"))]
 pub fn gunzip(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<u64> {
     Gunzip::new(from).to(to)
 }
 
-/// [`gunzip`] with options.
+/// A builder for [`gunzip`] with options.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -52,58 +65,80 @@ pub struct Gunzip {
     from: PathBuf,
     options: WriteOptions,
     max_size: u64,
+    ignore_trailing_bytes: bool,
     watch: Watch,
 }
 
 impl Gunzip {
-    /// Starts from the archive, which may be a pipe.
+    /// Creates a builder for the archive at `from`, which may be a pipe.
     pub fn new(from: impl AsRef<Path>) -> Gunzip {
         let from = from.as_ref().to_owned();
-        Gunzip { from, options: WriteOptions::new(), max_size: u64::MAX, watch: Watch::default() }
+        Gunzip {
+            from,
+            options: WriteOptions::new(),
+            max_size: u64::MAX,
+            ignore_trailing_bytes: false,
+            watch: Watch::default(),
+        }
     }
 
-    /// The most bytes to write. More is an error of kind `FileTooLarge`. The default is no limit.
+    /// Sets the most bytes to write. Going over it is an error of kind `FileTooLarge`. By default
+    /// there is no limit.
     pub fn max_size(self, max_size: u64) -> Gunzip {
         Gunzip { max_size, options: self.options.max_size(max_size), ..self }
     }
 
-    /// See [`WriteOptions::durable`].
+    /// Sets whether to ignore stray bytes after a complete archive, as `gzip -d` does with a
+    /// warning. The default is `false`, which makes them an error of kind `InvalidData`.
+    ///
+    /// Zero bytes at the end are always ignored. Bytes that begin like another gzip member are
+    /// never ignored, so a truncated or damaged archive is still an error.
+    #[doc(alias("trailing_garbage", "ignore_garbage"))]
+    pub fn ignore_trailing_bytes(self, ignore_trailing_bytes: bool) -> Gunzip {
+        Gunzip { ignore_trailing_bytes, ..self }
+    }
+
+    /// Sets whether the target is fsynced. See [`WriteOptions::durable`].
     pub fn durable(self, durable: bool) -> Gunzip {
         Gunzip { options: self.options.durable(durable), ..self }
     }
 
-    /// See [`WriteOptions::create_parents`].
+    /// Sets whether the target's missing parent directories are created. See
+    /// [`WriteOptions::create_parents`].
     pub fn create_parents(self, create_parents: bool) -> Gunzip {
         Gunzip { options: self.options.create_parents(create_parents), ..self }
     }
 
-    /// See [`WriteOptions::private`].
+    /// Sets whether only the owner may use the target. See [`WriteOptions::private`].
     pub fn private(self, private: bool) -> Gunzip {
         Gunzip { options: self.options.private(private), ..self }
     }
 
-    /// See [`WriteOptions::in_place`]. The target then keeps its own mode.
+    /// Sets whether to write into an existing target, which then keeps its own permissions. See
+    /// [`WriteOptions::in_place`].
     pub fn in_place(self, in_place: bool) -> Gunzip {
         Gunzip { options: self.options.in_place(in_place), ..self }
     }
 
-    /// Reports the bytes of the archive that have been read, since only their total is known.
+    /// Sets a callback for progress. It counts the compressed bytes that have been read, because
+    /// the size of the output is not known in advance.
     pub fn progress(mut self, progress: impl FnMut(Progress) + Send + 'static) -> Gunzip {
         self.watch.set_progress(progress);
         self
     }
 
-    /// Stops when `cancel` fires, leaving the target as it was.
+    /// Stops the work when `cancel` is cancelled. The target is then unchanged.
     pub fn cancel(mut self, cancel: &Cancel) -> Gunzip {
         self.watch.set_cancel(cancel);
         self
     }
 
-    /// Decompresses into `to`, and returns the bytes written.
+    /// Decompresses the archive into `to`, and returns the number of bytes written.
     pub fn to(&self, to: impl AsRef<Path>) -> Result<u64> {
         let (from, to) = (&*self.from, to.as_ref());
-        let (mut archive, guard) = self.open(to).between("decompress", from, to)?;
-        let mut target = Target::resolve(to, self.options.rules)?;
+        let (mut archive, guard) =
+            self.open(to).between("decompress", from, to).advise(Role::Source, from)?;
+        let mut target = Target::resolve(to, self.options.rules).advise(Role::Target, to)?;
         if let Some(archive) = guard {
             target.limit_to_readers_of(&archive).between("decompress", from, to)?;
         }
@@ -125,14 +160,14 @@ impl Gunzip {
         match archive.fill_buf()? {
             [] => Err(io::Error::new(ErrorKind::UnexpectedEof, "the archive is empty")),
             [0x1F] | [0x1F, 0x8B, ..] => Ok((archive, guard)),
-            _ => Err(io::Error::new(ErrorKind::InvalidData, "it is not a gzip archive")),
+            _ => Err(not_gzip()),
         }
     }
 
     fn inflate(&self, archive: &mut impl BufRead, output: &mut impl Write) -> io::Result<u64> {
-        let (mut block, mut size) = (vec![0; BLOCK], 0);
-        while another_member(archive)? {
-            let mut member = GzDecoder::new(&mut *archive);
+        let (mut block, mut size, mut is_first) = (vec![0; BLOCK], 0, true);
+        while self.another_member(archive, std::mem::take(&mut is_first))? {
+            let mut member = GzDecoder::new(MAGIC[..1].chain(&mut *archive));
             while let count @ 1.. = member.read(&mut block).map_err(explain)? {
                 size += count as u64;
                 limit::check_size(size, self.max_size)?;
@@ -143,33 +178,51 @@ impl Gunzip {
         }
         Ok(size)
     }
-}
 
-/// Whether anything follows but the zeros that tapes and some servers pad an archive with.
-fn another_member(archive: &mut impl BufRead) -> io::Result<bool> {
-    let mut padded = false;
-    loop {
-        let len = match archive.fill_buf()? {
-            [] => return Ok(false),
-            [0x1F, ..] if !padded => return Ok(true),
-            rest if rest.iter().all(|&byte| byte == 0) => rest.len(),
-            _ => {
-                return Err(io::Error::new(
-                    ErrorKind::InvalidData,
-                    "other data follows the archive",
-                ));
+    /// Whether another member follows. If so, its first byte has been consumed.
+    fn another_member(&self, archive: &mut impl BufRead, is_first: bool) -> io::Result<bool> {
+        // Tapes and some servers pad an archive with zeros.
+        let mut padded = false;
+        let first = loop {
+            match archive.fill_buf()? {
+                [] => return Ok(false),
+                rest @ [0, ..] => {
+                    let zeros = rest.iter().take_while(|&&byte| byte == 0).count();
+                    archive.consume(zeros);
+                    padded = true;
+                }
+                &[first, ..] => break first,
             }
         };
-        archive.consume(len);
-        padded = true;
+        archive.consume(1);
+        let is_member = first == MAGIC[0]
+            && archive.fill_buf()?.first().is_none_or(|&second| second == MAGIC[1]);
+        let why = match (is_member, padded) {
+            (true, false) => return Ok(true),
+            (false, _) if is_first => return Err(not_gzip()),
+            (false, _) if self.ignore_trailing_bytes => return Ok(false),
+            (false, _) => {
+                "other data follows the archive; `ignore_trailing_bytes(true)` accepts that"
+            }
+            (true, true) => "other data follows the archive: zeros, and then another archive",
+        };
+        Err(io::Error::new(ErrorKind::InvalidData, why))
     }
+}
+
+fn not_gzip() -> io::Error {
+    let why = "the source is not a gzip archive; it may have been decompressed already, or be \
+               in another format";
+    io::Error::new(ErrorKind::InvalidData, why)
 }
 
 /// Words the decoder's complaints, and leaves alone those of the disk and of a `Cancel`.
 fn explain(error: io::Error) -> io::Error {
     match error.kind() {
         _ if error.raw_os_error().is_some() => error,
-        ErrorKind::UnexpectedEof => io::Error::new(error.kind(), "the archive is truncated"),
+        ErrorKind::UnexpectedEof => {
+            io::Error::new(error.kind(), "the archive is truncated; get a complete copy")
+        }
         ErrorKind::InvalidInput | ErrorKind::InvalidData => {
             io::Error::new(ErrorKind::InvalidData, format!("the archive is damaged: {error}"))
         }

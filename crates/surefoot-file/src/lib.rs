@@ -1,7 +1,13 @@
-//! Reading and changing one file.
+//! Read and change one file without losing data.
 //!
-//! A write that fails, is killed or loses power leaves the old content or the new, never a
-//! mixture. Each job is one function, and [`WriteOptions`] has the same functions with options.
+//! [`overwrite`], [`update`], [`replace`] and [`copy_file`] write to a temporary file, fsync it,
+//! and move it into place with an atomic rename. If such a write fails, or the process is killed,
+//! or the power goes out, the file has either its old content or its new content. [`append`],
+//! [`append_line`], [`truncate`] and the [`in_place`](WriteOptions::in_place) option change the
+//! file itself, and their docs say what holds for them.
+//!
+//! Each job is one function call. [`WriteOptions`] and [`ReadOptions`] have the same functions as
+//! methods, with options.
 //!
 //! ```
 //! # let dir = tempfile::tempdir()?;
@@ -12,8 +18,23 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 //!
-//! The readers ([`head`], [`tail`], [`Lines`]) and the replacers ([`replace`], [`Replacer`]) take
-//! text as people save it, with any line ends and byte-order mark: see [`ReadOptions`].
+//! The text readers ([`head`], [`tail`], [`Lines`]) and the replacers ([`replace`], [`Replacer`])
+//! accept LF, CRLF and CR line ends, a byte-order mark (BOM) and UTF-16. See [`ReadOptions`].
+//!
+//! # When to use it
+//!
+//! Use this crate for files whose loss would matter, such as configuration, state and documents,
+//! and for text that other people's programs have saved. For scratch files, [`std::fs`] is simpler
+//! and faster. For directories, use `surefoot-tree`. It is not a database: there is no transaction
+//! across several files. Every call blocks, so async code should run it on a blocking thread.
+//!
+//! # Security
+//!
+//! Paths are used as they are given, and symlinks in them are followed. Do not build a path from
+//! an untrusted name without checking it, and do not write into a directory where others can plant
+//! symlinks.
+//!
+//! # Features
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -21,6 +42,7 @@
 //! | `encodings` | Legacy encodings, such as windows-1252 and Shift_JIS |
 //! | `gzip` | `gunzip` and `Gunzip` |
 
+mod advice;
 mod ask;
 mod attributes;
 mod backup;
@@ -40,8 +62,8 @@ mod sys;
 mod text;
 mod write;
 
-pub use ask::{is_empty, is_hard_link, is_readable, is_writable, same_file};
-pub use attributes::{copy_permissions, set_modified, set_times};
+pub use ask::{is_empty, is_executable, is_hard_link, is_readable, is_writable, same_file};
+pub use attributes::{copy_permissions, make_executable, set_modified, set_times};
 pub use backup::{Backup, back_up, backups, preserve};
 pub use cache::ReadCache;
 pub use copy::{CopyFile, copy_file};
@@ -60,7 +82,9 @@ pub use resolve::{absolute, dir_base, resolve};
 pub use stamp::utc_stamp;
 pub use surefoot_io::{Cancel, Error, Progress, Result};
 pub use symlink::symlink;
-pub use write::{AtomicFile, WriteOptions, append, overwrite, touch, truncate, update};
+pub use write::{
+    AtomicFile, WriteOptions, append, append_line, overwrite, touch, truncate, update,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -11,16 +11,18 @@ use surefoot_path::clean;
 /// As many links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
-/// The clean absolute form of `path`, which need not exist. No link is resolved.
+/// Returns the absolute, normalized form of `path`, which does not have to exist. Symlinks are not
+/// resolved.
 ///
-/// Unlike [`std::path::absolute`] it removes `..` and trailing separators, and takes an empty
-/// path for the working directory. If `link/..` must mean what it does on disk, use [`resolve`].
+/// Unlike [`std::path::absolute`], it removes `..` and trailing separators, and an empty path means
+/// the working directory. If `symlink/..` must mean what it means on disk, use [`resolve`].
 ///
 /// ```
 /// let here = std::env::current_dir()?;
 /// assert_eq!(surefoot_file::absolute("a/../b/")?, here.join("b"));
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("Abs", "abspath", "absolutize"))]
 pub fn absolute(path: impl AsRef<Path>) -> Result<PathBuf> {
     Ok(clean(&anchor(path.as_ref()).at("resolve", path)?).into_owned())
 }
@@ -29,9 +31,10 @@ fn anchor(path: &Path) -> io::Result<PathBuf> {
     if path.as_os_str().is_empty() { env::current_dir() } else { path::absolute(path) }
 }
 
-/// Like [`std::fs::canonicalize`], for a path whose last parts may not exist yet.
+/// Like [`std::fs::canonicalize`], but the last components of the path do not have to exist.
 ///
-/// Every link is resolved, dangling ones too, so this is where a write to `path` would land.
+/// Every symlink is resolved, including broken ones, so the result is where a write to `path`
+/// would go.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -39,6 +42,7 @@ fn anchor(path: &Path) -> io::Result<PathBuf> {
 /// assert_eq!(surefoot_file::resolve(dir.path().join("new/file"))?, real.join("new").join("file"));
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("realpath", "canonicalize", "EvalSymlinks"))]
 pub fn resolve(path: impl AsRef<Path>) -> Result<PathBuf> {
     anchor(path.as_ref())
         .and_then(|path| resolve_within(&path, &mut { MAX_LINKS }))
@@ -82,9 +86,10 @@ fn too_many_links() -> io::Error {
     io::Error::other("too many levels of symbolic links")
 }
 
-/// A name with its directory's name, such as `src/main.rs`: short, yet clear in a message.
+/// Returns a file's name together with the name of its directory, such as `src/main.rs`. That is
+/// short, but still clear in a message.
 ///
-/// A bare name gets the name of the working directory.
+/// For a path that is only a name, the directory is the working directory.
 ///
 /// ```
 /// use std::path::Path;

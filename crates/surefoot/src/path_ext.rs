@@ -169,6 +169,18 @@ pub trait PathExt: sealed::Sealed {
         file::is_writable(self)
     }
 
+    /// Returns whether this process may run the file: [`file::is_executable`].
+    #[cfg(feature = "file")]
+    fn is_executable(&self) -> Result<bool> {
+        file::is_executable(self)
+    }
+
+    /// Makes the file executable, like `chmod +x`: [`file::make_executable`].
+    #[cfg(feature = "file")]
+    fn make_executable(&self) -> Result<()> {
+        file::make_executable(self)
+    }
+
     /// The whole text: [`file::read_text`].
     #[cfg(feature = "file")]
     fn read_text(&self) -> Result<String> {
@@ -203,6 +215,12 @@ pub trait PathExt: sealed::Sealed {
     #[cfg(feature = "file")]
     fn append(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
         file::append(self, bytes)
+    }
+
+    /// Adds a line in the file's own encoding and line end: [`file::append_line`].
+    #[cfg(feature = "file")]
+    fn append_line(&self, text: impl AsRef<str>) -> Result<()> {
+        file::append_line(self, text)
     }
 
     /// Changes the content under a lock: [`file::update`].

@@ -4,6 +4,7 @@
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 
+pub(crate) use os::attributes::set_mode;
 pub use os::attributes::{Attributes, make_private};
 pub use os::dir::Dir;
 pub(crate) use os::dir::holds_descriptors;

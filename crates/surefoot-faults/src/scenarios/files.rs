@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use surefoot_excl::Excl;
 use surefoot_file::{AtomicFile, Backup, CopyFile, Gunzip, Replacer, WriteOptions};
-use surefoot_file::{append, back_up, copy_file, gunzip, overwrite, preserve, replace, update};
+use surefoot_file::{
+    append, append_line, back_up, copy_file, gunzip, overwrite, preserve, replace, update,
+};
 use surefoot_tree::{CopyDir, copy_dir};
 
 use super::fixtures::*;
@@ -29,6 +31,8 @@ pub(super) fn writes() -> Vec<Scenario> {
     let grown = old_text().replace("old", &long_word());
     let grown = &empty().with(TARGET, tagged(written(grown, 0o640)));
     let appended = &empty().with(TARGET, tagged(written(old_text() + "more", 0o640)));
+    let with_line = &empty().with(TARGET, tagged(written(old_text() + "more\n", 0o640)));
+    let private = &empty().with(TARGET, tagged(written(new_text(), 0o600)));
     vec![
         Scenario::new("overwrite, new", &empty(), &created(TARGET), || {
             done(overwrite(TARGET, new_text()))
@@ -54,6 +58,13 @@ pub(super) fn writes() -> Vec<Scenario> {
             .undurably(|| stream(undurable().create(TARGET)?)),
         Scenario::new("update", old, new, || done(update(TARGET, |_| Ok(new_text().into()))))
             .undurably(|| done(undurable().update(TARGET, |_| Ok(new_text().into())))),
+        Scenario::new("update, missing", &empty(), &created(TARGET), || {
+            update_missing(WriteOptions::new())
+        })
+        .undurably(|| update_missing(undurable())),
+        Scenario::new("overwrite, exact mode", old, private, || {
+            done(WriteOptions::new().exact_mode(0o600).overwrite(TARGET, new_text()))
+        }),
         Scenario::new("replace", old, new, || done(replace(TARGET, "old", "brand new"))).undurably(
             || done(undurable().replace(TARGET, &Replacer::literal("old", "brand new")?)),
         ),
@@ -67,6 +78,11 @@ pub(super) fn writes() -> Vec<Scenario> {
         Scenario::new("append, existing", old, appended, || done(append(TARGET, "more")))
             .undurably(|| done(undurable().append(TARGET, "more")))
             .span(Span::InPlace),
+        Scenario::new("append_line, existing", old, with_line, || {
+            done(append_line(TARGET, "more"))
+        })
+        .undurably(|| done(undurable().append_line(TARGET, "more")))
+        .span(Span::InPlace),
         Scenario::new("Excl::write, taken", old, numbered, || {
             done(Excl::new(TARGET).mode(0o640).write(new_text()))
         })
@@ -87,6 +103,10 @@ pub(crate) fn growing_in_place() -> Scenario {
     // Taking back the growth changes the file's time.
     let untouched = existing().map(|node| node.dated = false);
     Scenario::new("growing in place", &existing(), &rewritten(), overwrite_in_place).via(&untouched)
+}
+
+fn update_missing(options: WriteOptions) -> Result<()> {
+    done(options.create_if_missing(true).update(TARGET, |_| Ok(new_text().into())))
 }
 
 fn overwrite_in_place() -> Result<()> {

@@ -54,7 +54,9 @@ pub(super) fn read_span(
     let bytes = read_within(reader.take(reachable), expected, max_size)?;
     match end {
         Some(end) if (bytes.len() as u64) < wanted => {
-            let message = format!("the range {start}..{end} goes past the end");
+            let message = format!(
+                "the range {start}..{end} goes past the end; `{start}..` reads whatever is there"
+            );
             Err(io::Error::new(ErrorKind::UnexpectedEof, message))
         }
         _ => Ok(bytes),

@@ -8,7 +8,7 @@ use std::{fmt, io};
 use surefoot_io::internal::Context;
 
 use super::ReadOptions;
-use super::input::{BLOCK, Input};
+use super::input::BLOCK;
 use super::split::Splitter;
 use crate::Result;
 use crate::text::{Encoding, Format, mixed, undecodable};
@@ -71,7 +71,7 @@ impl Lines {
 
     pub(super) fn with_options(path: &Path, options: &ReadOptions) -> Result<Lines> {
         let named = options.named_encoding().at("read", path)?;
-        let input = Input::open(path, options.max_size).at("read", path)?;
+        let input = options.open(path)?;
         Ok(Lines {
             path: path.to_owned(),
             splitter: Splitter::new(input, options.max_line_size),

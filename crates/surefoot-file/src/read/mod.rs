@@ -171,7 +171,8 @@ pub fn copy_to_writer(path: impl AsRef<Path>, writer: impl Write) -> Result<u64>
 /// std::fs::write(&path, "0123456789")?;
 /// assert_eq!(surefoot_file::read_range(&path, 2..5)?, b"234");
 /// assert_eq!(surefoot_file::read_range(&path, 8..)?, b"89");
-/// assert!(surefoot_file::read_range(&path, 8..12).is_err());
+/// let error = surefoot_file::read_range(&path, 8..12).unwrap_err();
+/// assert_eq!(error.kind(), std::io::ErrorKind::UnexpectedEof);
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[doc(alias("pread", "read_at", "read_exact_at", "ReadAt"))]
@@ -179,7 +180,8 @@ pub fn read_range(path: impl AsRef<Path>, range: impl RangeBounds<u64>) -> Resul
     ReadOptions::new().read_range(path, range)
 }
 
-/// Returns the offset of the first `byte` at or after the offset `from`, or `None` if there is none.
+/// Returns the offset of the first `byte` at or after the offset `from`, or `None` if there is
+/// none.
 ///
 /// # Errors
 ///

@@ -9,6 +9,7 @@ use surefoot_io::internal::Context;
 use super::bytes::{self, Span};
 use super::input::{BLOCK, Input};
 use super::{Lines, tail};
+use crate::advice::{Advise, Role};
 use crate::text::{self, Encoding, Format};
 use crate::{Error, Result, limit};
 
@@ -53,7 +54,7 @@ use crate::{Error, Result, limit};
 /// # let path = dir.path().join("menu.txt");
 /// std::fs::write(&path, b"tea\ncaf\xE9\n")?;
 ///
-/// assert!(surefoot_file::tail(&path, 1).is_err());
+/// assert_eq!(surefoot_file::tail(&path, 1).unwrap_err().kind(), std::io::ErrorKind::InvalidData);
 /// assert_eq!(ReadOptions::new().lossy(true).tail(&path, 1)?, ["caf\u{FFFD}"]);
 /// # Ok::<(), std::io::Error>(())
 /// ```
@@ -86,14 +87,15 @@ impl ReadOptions {
     /// Sets the encoding of a file that has no byte-order mark. The default is UTF-8.
     ///
     /// `"utf-8"`, `"utf-16le"`, `"utf-16be"`, `"utf-32le"` and `"utf-32be"` are always available.
-    /// `"utf-16"` and `"utf-32"` mean little-endian. The `encodings` feature adds the encodings of the
-    /// [WHATWG Encoding Standard], such as `"windows-1252"`, `"shift_jis"` and `"gbk"`, and the code
-    /// pages of DOS and classic Mac OS, such as `"cp437"` and `"cp850"`. As on the web, `"latin1"` and
-    /// `"ascii"` mean windows-1252. EBCDIC, UTF-7, Johab and JIS X 0213 are not supported.
+    /// `"utf-16"` and `"utf-32"` mean little-endian. The `encodings` feature adds the encodings of
+    /// the [WHATWG Encoding Standard], such as `"windows-1252"`, `"shift_jis"` and `"gbk"`, and the
+    /// code pages of DOS and classic Mac OS, such as `"cp437"` and `"cp850"`. As on the web,
+    /// `"latin1"` and `"ascii"` mean windows-1252. EBCDIC, UTF-7, Johab and JIS X 0213 are not
+    /// supported.
     ///
-    /// The names that Windows and Python use for these encodings work too, such as `"cp936"`, `"1252"`
-    /// and `"utf_8_sig"`. Case, hyphens and underscores are ignored. An unknown name makes the read
-    /// fail with an error of kind `InvalidInput`.
+    /// The names that Windows and Python use for these encodings work too, such as `"cp936"`,
+    /// `"1252"` and `"utf_8_sig"`. Case, hyphens and underscores are ignored. An unknown name makes
+    /// the read fail with an error of kind `InvalidInput`.
     ///
     /// [WHATWG Encoding Standard]: https://encoding.spec.whatwg.org/#names-and-labels
     ///
@@ -177,7 +179,7 @@ impl ReadOptions {
 
     /// Like [`copy_to_writer`](crate::copy_to_writer), with these options.
     pub fn copy_to_writer(&self, path: impl AsRef<Path>, mut writer: impl Write) -> Result<u64> {
-        let input = self.with_input(path.as_ref(), Ok)?;
+        let input = self.open(path.as_ref())?;
         let copied = io::copy(&mut BufReader::with_capacity(BLOCK, input), &mut writer);
         copied.and_then(|count| writer.flush().map(|()| count)).at("copy", path)
     }
@@ -252,12 +254,16 @@ impl ReadOptions {
         text::decode(bytes, self.named_encoding()?, self.lossy)
     }
 
+    pub(super) fn open(&self, path: &Path) -> Result<Input> {
+        Input::open(path, self.max_size).at("read", path).advise(Role::Read, path)
+    }
+
     pub(crate) fn with_input<T>(
         &self,
         path: &Path,
         read: impl FnOnce(Input) -> io::Result<T>,
     ) -> Result<T> {
-        Input::open(path, self.max_size).and_then(read).at("read", path)
+        read(self.open(path)?).at("read", path)
     }
 
     /// Skips `skip` lines, then gathers up to `count` of the parts that `pick` takes from the rest.

@@ -25,7 +25,8 @@ impl Guard {
         Guard { inside }
     }
 
-    /// For the same text after decoding. `lens` has the stored and the decoded length of each piece.
+    /// For the same text after decoding. `lens` has the stored and the decoded length of each
+    /// piece.
     pub(super) fn decoded(self, lens: impl Iterator<Item = (usize, usize)>) -> Guard {
         if self.inside.is_empty() {
             return self;

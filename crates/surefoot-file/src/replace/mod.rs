@@ -17,6 +17,7 @@ use surefoot_io::internal::Context;
 pub use replacer::Replacer;
 
 use self::document::{Document, View};
+use crate::advice::{Advise, Role};
 use crate::text::{Format, SAMPLE};
 use crate::{ReadOptions, Result, WriteOptions};
 
@@ -139,7 +140,8 @@ impl WriteOptions {
     ///
     /// Neither the old content nor the new may be larger than [`max_size`](Self::max_size).
     pub fn replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
-        self.edit(path.as_ref(), |old, new| replacer.try_apply(old, None, new, self.max_size))
+        let named = self.named_encoding().at("replace in", &path)?;
+        self.edit(path.as_ref(), |old, new| replacer.try_apply(old, named, new, self.max_size))
     }
 
     /// Returns the number that [`replace`](Self::replace) would return, without changing the file.
@@ -148,9 +150,12 @@ impl WriteOptions {
     #[doc(alias("dry_run"))]
     pub fn would_replace(&self, path: impl AsRef<Path>, replacer: &Replacer) -> Result<usize> {
         let path = path.as_ref();
-        surefoot_disk::open_regular(path)
-            .and_then(|file| self.read_all(file))
-            .and_then(|old| replacer.try_apply(&old, None, &mut io::sink(), self.max_size))
+        let file =
+            surefoot_disk::open_regular(path).at("replace in", path).advise(Role::Read, path)?;
+        self.read_all(file)
+            .and_then(|old| {
+                replacer.try_apply(&old, self.named_encoding()?, &mut io::sink(), self.max_size)
+            })
             .at("replace in", path)
     }
 
@@ -160,8 +165,9 @@ impl WriteOptions {
         path: impl AsRef<Path>,
         change: impl FnOnce(&str) -> String,
     ) -> Result<bool> {
+        let named = self.named_encoding().at("replace in", &path)?;
         let rewrite = |old: &[u8], new: &mut dyn Write| {
-            Document::open(old, None, View::default())?.rewrite(new, self.max_size, change)
+            Document::open(old, named, View::default())?.rewrite(new, self.max_size, change)
         };
         Ok(self.edit(path.as_ref(), rewrite)? > 0)
     }

@@ -100,13 +100,13 @@ impl Replacer {
     /// Creates a replacer for a regular expression in the syntax of the `regex` crate.
     ///
     /// `.` matches no part of a line end. After `(?m)`, `^` and `$` match at the start and end of
-    /// every line. As in `sed`, there is no empty line after the last line end, and none in an empty
-    /// file; use `\z`, or `$` without `(?m)`, to add text there. A pattern that can match bytes that
-    /// are not UTF-8, such as `(?-u:\xE9)`, searches the raw bytes of a UTF-8 file.
+    /// every line. As in `sed`, there is no empty line after the last line end, and none in an
+    /// empty file; use `\z`, or `$` without `(?m)`, to add text there. A pattern that can match
+    /// bytes that are not UTF-8, such as `(?-u:\xE9)`, searches the raw bytes of a UTF-8 file.
     ///
-    /// In `replacement`, `$1` and `$name` stand for a group, `$0` for the whole match and `$$` for a
-    /// dollar sign. A group's name includes every letter, digit and underscore that follows the `$`,
-    /// so write `${1}x` rather than `$1x`.
+    /// In `replacement`, `$1` and `$name` stand for a group, `$0` for the whole match and `$$` for
+    /// a dollar sign. A group's name includes every letter, digit and underscore that follows the
+    /// `$`, so write `${1}x` rather than `$1x`.
     ///
     /// # Errors
     ///
@@ -118,8 +118,12 @@ impl Replacer {
     /// ```
     /// use surefoot_file::Replacer;
     ///
-    /// assert!(Replacer::regex(r"(?<width>\d+)px", "${width}pt").is_ok());
-    /// assert!(Replacer::regex(r"(\d+)px", "$1pt").is_err());
+    /// let replacer = Replacer::regex(r"(?<width>\d+)px", "${width}pt")?;
+    /// assert_eq!(*replacer.apply(b"12px", 100)?.0, *b"12pt");
+    ///
+    /// let error = Replacer::regex(r"(\d+)px", "$1pt").unwrap_err();
+    /// assert!(error.to_string().contains("write `${1}pt`"));
+    /// # Ok::<(), std::io::Error>(())
     /// ```
     #[cfg(feature = "regex")]
     pub fn regex(pattern: &str, replacement: &str) -> Result<Replacer> {
@@ -137,8 +141,9 @@ impl Replacer {
 
     /// Sets the encoding of files that have no byte-order mark. The default is UTF-8.
     ///
-    /// It takes the same names as [`ReadOptions::encoding`](crate::ReadOptions::encoding). Text that
-    /// is not replaced keeps its exact bytes, even where the encoding has two codes for a character.
+    /// It takes the same names as [`ReadOptions::encoding`](crate::ReadOptions::encoding). Text
+    /// that is not replaced keeps its exact bytes, even where the encoding has two codes for a
+    /// character.
     ///
     /// # Errors
     ///

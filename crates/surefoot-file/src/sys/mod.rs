@@ -5,5 +5,6 @@
 mod os;
 
 pub(crate) use os::{
-    changed, check_readable, check_writable, link_count, set_times, set_times_to_now,
+    changed, check_executable, check_readable, check_writable, link_count, make_executable,
+    set_times, set_times_to_now,
 };

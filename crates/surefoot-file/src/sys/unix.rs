@@ -1,8 +1,8 @@
 //! Unix: access checks and times.
 
-use std::fs::Metadata;
+use std::fs::{self, Metadata, Permissions};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
@@ -31,6 +31,16 @@ pub(crate) fn check_readable(path: &Path) -> io::Result<()> {
 pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
     let search = if path.is_dir() { Access::EXEC_OK } else { Access::empty() };
     Ok(at::accessat(at::CWD, path, Access::WRITE_OK | search, EFFECTIVE_USER)?)
+}
+
+pub(crate) fn check_executable(path: &Path) -> io::Result<()> {
+    Ok(at::accessat(at::CWD, path, Access::EXEC_OK, EFFECTIVE_USER)?)
+}
+
+pub(crate) fn make_executable(path: &Path, meta: &Metadata) -> io::Result<()> {
+    let old = meta.mode() & 0o7777;
+    let new = old | 0o100 | (old & 0o044) >> 2;
+    if new == old { Ok(()) } else { fs::set_permissions(path, Permissions::from_mode(new)) }
 }
 
 pub(crate) fn set_times(

@@ -8,7 +8,7 @@ use std::time::SystemTime;
 
 use windows_sys::Win32::Foundation::ERROR_SHARING_VIOLATION;
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_READ_DATA,
+    FILE_EXECUTE, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_READ_DATA,
     FILE_WRITE_ATTRIBUTES, FILE_WRITE_DATA,
 };
 
@@ -37,6 +37,19 @@ pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
     }
     // On a directory, the same bit is the right to add a file.
     check_access(path, FILE_WRITE_DATA)
+}
+
+pub(crate) fn check_executable(path: &Path) -> io::Result<()> {
+    let known = std::env::var("PATHEXT").unwrap_or_else(|_| ".COM;.EXE;.BAT;.CMD".to_owned());
+    let mut extensions = known.split(';').filter(|ext| !ext.is_empty());
+    if !extensions.any(|ext| surefoot_path::has_ext(path, Path::new(ext))) {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    check_access(path, FILE_EXECUTE)
+}
+
+pub(crate) fn make_executable(_path: &Path, _meta: &Metadata) -> io::Result<()> {
+    Ok(())
 }
 
 fn check_access(path: &Path, access: u32) -> io::Result<()> {

@@ -120,7 +120,8 @@ impl Scheme {
                     usize::from(foreign_end.replace(character.end) == Some(character.start));
             }
         }
-        // A few broken characters are ordinary damage. Russian or Greek has one in every other word.
+        // A few broken characters are ordinary damage. Russian or Greek has one in every other
+        // word.
         foreign > 2 * broken && broken <= 1 + foreign / 16 && foreign + 8 * in_a_row > western
     }
 }

@@ -84,7 +84,7 @@ fn find_narrow(order: Order, bytes: &[u8]) -> Option<usize> {
             _ if crlf => 3,
             None => 5,
             Some(0x0A00..0x0B00) if lf + 1 == bytes.len() => 7,
-            Some(_) if lf + 1 == bytes.len() => 24,
+            Some(_) if lf + 1 == bytes.len() && line.last_chunk::<24>()?.contains(&b' ') => 24,
             Some(_) => return None,
         };
         let is_narrow = |&at: &usize| match line[at] {

@@ -9,6 +9,7 @@ mod format;
 mod line_end;
 pub(crate) mod mixed;
 mod names;
+mod new_line;
 mod newlines;
 mod undecodable;
 mod unmarked;
@@ -17,6 +18,7 @@ pub(crate) use double_byte::Scheme;
 pub(crate) use encoding::{Encoding, Order};
 pub(crate) use format::{Format, decode};
 pub(crate) use line_end::{CR, LF, LineEnds};
+pub(crate) use new_line::Edges;
 pub(crate) use newlines::Newlines;
 pub(crate) use undecodable::{Place, undecodable};
 

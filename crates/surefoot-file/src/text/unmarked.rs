@@ -122,7 +122,8 @@ impl Tally {
         all_letters || self.line_ends + usize::from(ends_with_one) > self.stray_lfs
     }
 
-    /// Long lines of Chinese, Japanese or Korean mix control bytes with invalid ones, as no code page does.
+    /// Long lines of Chinese, Japanese or Korean mix control bytes with invalid ones, as no code
+    /// page does.
     fn is_dense(&self, sample: &[u8]) -> bool {
         let invalid: usize = sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
         invalid >= (self.chars / 4).max(4).max(self.stray_lfs * 8)

@@ -10,19 +10,32 @@ use surefoot_io::{Error, Result};
 
 use super::WriteOptions;
 use super::in_place::InPlace;
+use crate::advice::{Advise, Role};
 
-/// Replaces the content of a file, or creates it, atomically and durably.
+/// Replaces the content of a file, or creates the file, atomically and durably.
 ///
-/// - A link is written through, even a dangling one.
-/// - The file keeps its mode and its extended attributes, and its owner where that is permitted.
-///   A new file follows the umask.
-/// - A file that the caller may not write is refused, although a rename would succeed.
-/// - **Other hard links keep the old content.** So do programs that have the file open.
-/// - A device or a FIFO is written to and never replaced, so nothing is atomic or synced there.
-///   A FIFO that has no reader within three seconds is an error.
-/// - It takes no lock: of two racing writers, the last one wins whole. See [`update`](crate::update).
+/// The bytes go to a temporary file in the same directory, which is fsynced and then renamed over
+/// the target. Readers see the old content or the new content, and so does a restart after a crash.
 ///
-/// If only the final sync of the directory fails, the error comes with the new content in place.
+/// - If `path` is a symlink, the file that it points to is written, even if the symlink is broken.
+/// - The file keeps its permissions and its extended attributes (xattrs), and its owner where that
+///   is permitted. A new file gets the permissions that the umask allows.
+/// - **If the file has other hard links, they keep the old content.** So do programs that have the
+///   file open. See [`WriteOptions::in_place`].
+/// - A device or a FIFO is written to and never replaced, so that is neither atomic nor fsynced.
+/// - No lock is taken. If two writers race, the file gets all the content of the one that finishes
+///   last. To change a file based on its content, use [`update`](crate::update).
+///
+/// # Errors
+///
+/// A file that the caller may not write is refused, although a rename would succeed; see
+/// [`WriteOptions::replace_read_only`]. The directory must be writable too. A FIFO that has no
+/// reader within three seconds is an error of kind `TimedOut`.
+///
+/// After an error the file has its old content, with one exception: if only the final fsync of
+/// the directory fails, the new content is already in place.
+///
+/// # Examples
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -31,27 +44,32 @@ use super::in_place::InPlace;
 /// assert_eq!(std::fs::read_to_string(&path)?, "hello");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("write", "WriteFile", "PutContents", "atomic_write", "write_atomic"))]
 pub fn overwrite(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
     WriteOptions::new().overwrite(path, bytes)
 }
 
 impl WriteOptions {
-    /// [`overwrite`] with these options.
+    /// Like [`overwrite`], with these options.
     pub fn overwrite(&self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.create(path)?.put(bytes.as_ref())?.commit()
     }
 
-    /// [`AtomicFile::create`] with these options.
+    /// Like [`AtomicFile::create`], with these options.
     pub fn create(&self, path: impl AsRef<Path>) -> Result<AtomicFile> {
-        AtomicFile::new(Target::resolve(path.as_ref(), self.rules)?, self.max_size)
+        AtomicFile::new(
+            Target::resolve(path.as_ref(), self.rules).advise(Role::Replace, path.as_ref())?,
+            self.max_size,
+        )
     }
 }
 
-/// The streaming form of [`overwrite`]: write to it, then [`commit`](AtomicFile::commit).
+/// A writer that replaces a file atomically. It is the streaming form of [`overwrite`]: write to
+/// it, and then call [`commit`](AtomicFile::commit).
 ///
-/// The target does not change before the commit, and dropping this abandons the write. It is
-/// buffered already. After any write has failed it refuses to commit, so an error that was
-/// missed cannot publish half a file.
+/// The target does not change before the commit. If you drop this without committing, what you
+/// wrote is discarded. It is already buffered, so it needs no `BufWriter`. Once any write has
+/// failed, it refuses to commit, so an error that you ignored cannot leave half a file.
 ///
 /// ```
 /// use std::io::Write;
@@ -67,6 +85,7 @@ impl WriteOptions {
 /// assert_eq!(std::fs::read_to_string(&path)?, "1,1\n2,4\n3,9\n");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("AtomicWriteFile", "NamedTempFile"))]
 #[derive(Debug)]
 #[must_use = "nothing is written until `commit`"]
 pub struct AtomicFile {
@@ -76,7 +95,7 @@ pub struct AtomicFile {
 }
 
 impl AtomicFile {
-    /// Starts on new content for `path`. [`WriteOptions::create`] takes options.
+    /// Starts writing new content for `path`. To set options, use [`WriteOptions::create`].
     pub fn create(path: impl AsRef<Path>) -> Result<AtomicFile> {
         WriteOptions::new().create(path)
     }
@@ -84,24 +103,31 @@ impl AtomicFile {
     pub(crate) fn new(mut target: Target, max_size: u64) -> Result<AtomicFile> {
         let sink = match target.route() {
             Route::Rename => Sink::Staged {
-                staged: target.stage()?,
+                staged: explain_staging(target.stage(), &target, Role::Replace)?,
                 written: 0,
                 writeback: Writeback::new(target.rules().durability),
             },
-            Route::InPlace => {
-                Sink::InPlace(InPlace::open(&target, max_size).at("write", target.path())?)
-            }
+            Route::InPlace => Sink::InPlace(
+                InPlace::open(&target, max_size)
+                    .at("write", target.path())
+                    .advise(Role::Change, target.path())?,
+            ),
             Route::Stream => Sink::Stream(target.open_stream().at("write", target.path())?),
         };
         Ok(AtomicFile { writer: BufWriter::with_capacity(64 << 10, sink), target, failure: None })
     }
 
-    /// The target's path.
+    /// Returns the path of the file that will be replaced.
     pub fn path(&self) -> &Path {
         self.target.path()
     }
 
-    /// Makes what was written the target's content.
+    /// Fsyncs what was written and renames it over the target.
+    ///
+    /// # Errors
+    ///
+    /// It fails if any earlier write failed. The other errors are those of [`overwrite`].
+    #[doc(alias("persist", "finish"))]
     pub fn commit(mut self) -> Result<()> {
         let path = self.target.path();
         if let Some(kind) = self.failure {
@@ -128,6 +154,16 @@ impl AtomicFile {
             }
             Error::at("write", self.path(), cause).into()
         })
+    }
+}
+
+/// Adds advice to a failure to stage, unless the target has named the `in_place` option already.
+pub(crate) fn explain_staging<T>(staged: Result<T>, target: &Target, role: Role) -> Result<T> {
+    match staged {
+        Err(_) if !target.exists() || target.check_writable().is_err() => {
+            staged.advise(role, target.path())
+        }
+        _ => staged,
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::{self, Cursor, Seek, SeekFrom, Write};
 
-use surefoot_disk::{Target, WriteRules, close, make_private};
+use surefoot_disk::{Target, WriteRules, close};
 
 use crate::limit;
 
@@ -34,9 +34,7 @@ impl InPlace {
 
     pub(super) fn commit(self) -> io::Result<()> {
         let InPlace { mut file, content, rules, .. } = self;
-        if rules.private {
-            make_private(&file)?;
-        }
+        rules.apply_to(&file)?;
         let (content, old_len) = (content.get_ref(), file.metadata()?.len());
         let (front, growth) = content.split_at(old_len.min(content.len() as u64) as usize);
 
@@ -52,6 +50,8 @@ impl InPlace {
         if (content.len() as u64) < old_len {
             file.set_len(content.len() as u64)?;
         }
+        // Writing clears setuid and setgid.
+        rules.apply_to(&file)?;
         rules.durability.finish_file(file)
     }
 }

@@ -2,7 +2,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::{env, fs};
 
-use surefoot_file::{absolute, dir_base, resolve};
+use surefoot_file::{absolute, dir_base, is_executable, make_executable, resolve};
 use surefoot_file::{is_empty, is_hard_link, is_readable, is_writable, same_file};
 use surefoot_testkit::Scratch;
 
@@ -20,9 +20,14 @@ fn a_missing_path_is_an_error_for_every_question() {
     let dir = Scratch::new();
     let gone = dir.join("gone");
     let same = same_file(dir.path(), &gone);
-    for answer in
-        [is_empty(&gone), is_readable(&gone), is_writable(&gone), is_hard_link(&gone), same]
-    {
+    for answer in [
+        is_empty(&gone),
+        is_readable(&gone),
+        is_writable(&gone),
+        is_hard_link(&gone),
+        is_executable(&gone),
+        same,
+    ] {
         let error = answer.unwrap_err();
         assert_eq!((error.kind(), error.path()), (ErrorKind::NotFound, Some(&*gone)));
     }
@@ -39,6 +44,19 @@ fn hard_links_are_one_file_and_directories_are_not_hard_links() {
     assert!(
         is_readable(&a).unwrap() && is_writable(&a).unwrap() && is_writable(dir.path()).unwrap()
     );
+}
+
+#[test]
+fn only_a_program_is_executable() {
+    let dir = Scratch::new();
+    assert!(is_executable(env::current_exe().unwrap()).unwrap());
+    assert!(
+        !is_executable(dir.file("notes.txt", "")).unwrap()
+            && !is_executable(dir.dir("d.exe")).unwrap()
+    );
+    assert_eq!(is_executable(dir.file("run.Cmd", "")).unwrap(), cfg!(windows));
+    assert_eq!(make_executable(dir.path()).unwrap_err().kind(), ErrorKind::IsADirectory);
+    assert_eq!(make_executable(dir.join("no")).unwrap_err().kind(), ErrorKind::NotFound);
 }
 
 #[test]
@@ -66,7 +84,7 @@ fn dir_base_is_the_last_two_names() {
 mod unix {
     use std::os::unix::fs::symlink;
 
-    use surefoot_testkit::unix::{as_ordinary_user, chmod, mkfifo};
+    use surefoot_testkit::unix::{as_ordinary_user, chmod, mkfifo, mode};
 
     use super::*;
 
@@ -85,7 +103,7 @@ mod unix {
         ] {
             assert_eq!(resolve(dir.join(path)).unwrap(), want);
         }
-        assert!(resolve(dir.join("loop")).is_err());
+        assert!(resolve(dir.join("loop")).unwrap_err().to_string().contains("too many levels"));
     }
 
     #[test]
@@ -103,11 +121,28 @@ mod unix {
     }
 
     #[test]
+    fn those_who_may_read_a_file_get_to_execute_it() {
+        let dir = Scratch::new();
+        let (path, link) = (dir.file("script", ""), dir.join("link"));
+        symlink("script", &link).unwrap();
+        for (old, new) in
+            [(0o644, 0o755), (0o600, 0o700), (0o640, 0o750), (0o222, 0o322), (0o711, 0o711)]
+        {
+            chmod(&path, old);
+            assert_eq!(is_executable(&link).unwrap(), old == new);
+            make_executable(&link).unwrap();
+            assert!(mode(&path) == new && is_executable(&link).unwrap(), "{old:o}");
+        }
+    }
+
+    #[test]
     fn no_question_waits_on_a_fifo() {
         let dir = Scratch::new();
         let fifo = dir.join("pipe");
         mkfifo(&fifo);
-        assert!(is_empty(&fifo).is_err());
+        assert_eq!(is_empty(&fifo).unwrap_err().kind(), ErrorKind::InvalidInput);
+        assert!(!is_executable(&fifo).unwrap());
+        assert_eq!(make_executable(&fifo).unwrap_err().kind(), ErrorKind::InvalidInput);
         assert!(is_readable(&fifo).unwrap() && same_file(&fifo, &fifo).unwrap());
     }
 }

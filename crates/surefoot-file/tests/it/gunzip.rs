@@ -62,6 +62,27 @@ fn a_bad_archive_leaves_the_target_alone() {
 }
 
 #[test]
+fn stray_bytes_after_the_archive_can_be_ignored_but_damage_cannot() {
+    let dir = Scratch::new();
+    let (whole, out, archive) =
+        ([gzip("one "), gzip("two")].concat(), dir.join("out"), dir.join("a.gz"));
+    let lenient = |after: &[u8]| {
+        Gunzip::new(dir.file("a.gz", [&whole, after].concat())).ignore_trailing_bytes(true).to(&out)
+    };
+    for stray in [&b"\n"[..], b"<html>", b"\x1F\x00", b"\0\0junk", &[0xFF; 200_000]] {
+        assert_eq!((lenient(stray).unwrap(), dir.read("out")), (7, "one two".into()));
+        assert_fails(gunzip(&archive, &out), &archive, InvalidData, &["ignore_trailing_bytes"]);
+    }
+    assert_fails(lenient(&whole[..12]), &archive, UnexpectedEof, &["truncated"]);
+    assert_fails(
+        lenient(&[&[0; 9], &whole[..]].concat()),
+        &archive,
+        InvalidData,
+        &["another archive"],
+    );
+}
+
+#[test]
 fn the_archive_is_not_its_own_target_under_any_name() {
     let dir = Scratch::new();
     let archive = dir.file("a.gz", gzip("text"));

@@ -1,5 +1,7 @@
 //! Tests of surefoot-file through its public API.
 
+mod advice;
+mod append_line;
 mod ask;
 mod backup;
 mod binary;

@@ -32,7 +32,8 @@ fn the_next_byte_and_the_bytes_up_to_it() {
     assert_eq!(read_until(&path, b'\n', 0).unwrap(), b"ab\n");
     assert_eq!(read_until(&path, b'\n', 3).unwrap(), b"cd", "an unterminated tail is not lost");
     assert_eq!(ReadOptions::new().max_line_size(2).read_until(&path, b'\n', 0).unwrap(), b"ab\n");
-    assert!(ReadOptions::new().max_line_size(1).read_until(&path, b'\n', 0).is_err());
+    let too_long = ReadOptions::new().max_line_size(1).read_until(&path, b'\n', 0);
+    assert_fails(too_long, &path, std::io::ErrorKind::InvalidData, &["max_line_size"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use std::error::Error;
 use std::io::ErrorKind;
 use std::num::ParseIntError;
-use std::time::UNIX_EPOCH;
+use std::time::{Duration, UNIX_EPOCH};
 
 use surefoot_file::{WriteOptions, set_modified, update};
 use surefoot_testkit::{Child, Scratch};
@@ -43,7 +43,8 @@ fn a_failed_or_idle_closure_leaves_the_file_untouched() {
     assert!(error.downcast_ref::<ParseIntError>().is_some() && error.path() == Some(&path));
     let refused = update(&path, |_| Err(std::io::Error::from(ErrorKind::InvalidData).into()));
     assert_eq!(refused.unwrap_err().kind(), ErrorKind::InvalidData);
-    assert!(std::panic::catch_unwind(|| update(&path, |_| panic!("in the closure"))).is_err());
+    let panic = std::panic::catch_unwind(|| update(&path, |_| panic!("in the closure")));
+    assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"in the closure"));
     update(&path, |old| Ok(old.to_vec())).unwrap();
     assert_eq!(path.metadata().unwrap().modified().unwrap(), UNIX_EPOCH);
 }
@@ -73,4 +74,68 @@ fn updating_a_file_within_its_own_update_is_an_error() {
     })
     .unwrap();
     assert_eq!((dir.read("a"), dir.read("b")), ("2".into(), "2".into()));
+}
+
+fn creating() -> WriteOptions {
+    WriteOptions::new().durable(false).create_if_missing(true)
+}
+
+#[test]
+fn processes_that_race_to_be_first_lose_nothing() {
+    if let Some(dir) = Child::argument() {
+        for name in 0..40 {
+            let path = std::path::Path::new(&dir).join(name.to_string());
+            let slowly = |old: &[u8]| {
+                std::thread::sleep(Duration::from_micros(300));
+                Ok([old, b"u"].concat())
+            };
+            match (std::process::id() / 4 + name) % 3 {
+                0 => creating().append(&path, "a").unwrap(),
+                _ => creating().update(&path, slowly).unwrap(),
+            }
+        }
+        return;
+    }
+    let dir = Scratch::new();
+    let children: Vec<Child> = (0..4).map(|_| Child::spawn(dir.path())).collect();
+    children.into_iter().for_each(Child::join);
+    assert_eq!(dir.names().iter().map(|name| dir.read(name).len()).collect::<Vec<_>>(), [4; 40]);
+}
+
+#[test]
+fn whoever_finds_it_missing_waits_for_the_first() {
+    let dir = Scratch::new();
+    let path = &dir.join("new");
+    std::thread::scope(|scope| {
+        let first = creating().update(path, |old| {
+            assert!(old.is_empty() && !path.exists());
+            scope.spawn(|| creating().update(path, |old| Ok([old, b"+"].concat())).unwrap());
+            scope.spawn(|| creating().append(path, "+").unwrap());
+            std::thread::sleep(Duration::from_millis(100));
+            Ok("first".into())
+        });
+        first.unwrap();
+    });
+    assert_eq!((dir.read("new"), dir.names().len()), ("first++".into(), 1));
+}
+
+#[test]
+fn a_missing_file_appears_only_with_its_content() {
+    let dir = Scratch::new();
+    let path = dir.join("new");
+    assert!(
+        creating().update(&path, increment).unwrap_err().downcast_ref::<ParseIntError>().is_some()
+    );
+    let nested =
+        creating().update(&path, |_| Ok(creating().update(&path, increment).map(|()| vec![])?));
+    assert_eq!(nested.unwrap_err().kind(), ErrorKind::Deadlock);
+    assert!(dir.names().is_empty());
+
+    let overtaken =
+        creating().update(&path, |_| Ok(std::fs::write(&path, "theirs").map(|()| "ours".into())?));
+    assert_eq!(overtaken.unwrap_err().kind(), ErrorKind::AlreadyExists);
+    assert_eq!((dir.read("new"), dir.names().len()), ("theirs".into(), 1));
+
+    creating().create_parents(true).update(dir.join("a/b"), |old| Ok(old.into())).unwrap();
+    assert_eq!(dir.read("a/b"), "");
 }

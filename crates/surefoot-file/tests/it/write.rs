@@ -1,5 +1,7 @@
 use std::fs;
+use std::io::ErrorKind::{InvalidInput, IsADirectory, NotADirectory, NotFound};
 use std::io::{ErrorKind, Seek, Write};
+use std::path::PathBuf;
 use std::time::{Duration, UNIX_EPOCH};
 
 use surefoot_file::{AtomicFile, Backup, CopyFile, WriteOptions};
@@ -21,13 +23,24 @@ fn overwrite_creates_and_replaces_leaving_nothing_else() {
 fn bad_targets_are_named_and_left_alone() {
     let dir = Scratch::new();
     let file = dir.file("file", "old");
-    for path in [dir.dir("sub"), dir.join("no/a"), dir.join("new/"), file.join("x"), "".into()] {
-        let error = overwrite(&path, "new").unwrap_err();
-        assert_eq!(error.path(), Some(&*path), "{error}");
-        assert!(append(&path, "new").is_err() && truncate(&path, 0).is_err(), "{path:?}");
+    // Windows has no error of its own for a file that is used as a directory.
+    let is_file: &[_] =
+        if cfg!(windows) { &[NotADirectory, NotFound, IsADirectory] } else { &[NotADirectory] };
+    let cases: [(PathBuf, &[ErrorKind]); 7] = [
+        (dir.dir("sub"), &[IsADirectory]),
+        (dir.join("no/a"), &[NotFound]),
+        (dir.join("new/"), &[IsADirectory]),
+        (file.join("x"), is_file),
+        (dir.join("file/"), is_file),
+        (dir.join("a\0b"), &[InvalidInput]),
+        ("".into(), &[InvalidInput]),
+    ];
+    for (path, kinds) in cases {
+        for result in [overwrite(&path, "new"), append(&path, "new"), truncate(&path, 0)] {
+            let error = result.unwrap_err();
+            assert!(error.path() == Some(&path) && kinds.contains(&error.kind()), "{error:?}");
+        }
     }
-    assert_eq!(overwrite(dir.join("sub"), "").unwrap_err().kind(), ErrorKind::IsADirectory);
-    assert!(overwrite(dir.join("file/"), "").is_err() && overwrite(dir.join("a\0b"), "").is_err());
     assert_eq!((dir.names(), dir.read("file")), (vec!["file".into(), "sub".into()], "old".into()));
 }
 
@@ -123,7 +136,7 @@ fn truncate_cuts_or_pads_an_existing_file() {
     let path = dir.file("a", "abcdef");
     truncate(&path, 2).and_then(|()| truncate(&path, 3)).unwrap();
     assert_eq!(dir.read("a"), "ab\0");
-    assert!(truncate(&path, u64::MAX).is_err());
+    assert_eq!(truncate(&path, u64::MAX).unwrap_err().kind(), InvalidInput);
     assert_eq!(truncate(dir.join("b"), 0).unwrap_err().kind(), ErrorKind::NotFound);
 }
 

@@ -22,7 +22,8 @@ fn links_are_written_through_even_when_they_dangle() {
     assert!(dir.join("outer").is_symlink() && dir.join("via/link").is_symlink());
 
     symlink("loop", dir.join("loop")).unwrap();
-    assert!(overwrite(dir.join("loop"), "").is_err() && dir.join("loop").is_symlink());
+    let error = overwrite(dir.join("loop"), "").unwrap_err().to_string();
+    assert!(error.contains("levels of symbolic links") && dir.join("loop").is_symlink(), "{error}");
 }
 
 #[test]
@@ -40,6 +41,38 @@ fn the_exact_mode_is_kept_and_a_new_file_follows_the_umask() {
         }
         WriteOptions::new().mode(0o777).overwrite(dir.join("b"), "").unwrap();
         assert_eq!(mode(dir.join("b")), 0o750);
+    });
+}
+
+#[test]
+fn an_exact_mode_overrules_the_umask_and_the_old_mode() {
+    in_own_process(|| {
+        set_umask(0o027);
+        as_ordinary_user(|| {
+            let dir = Scratch::new();
+            let path = dir.join("a");
+            let writers: [fn(WriteOptions, &Path) -> Result<()>; 5] = [
+                |options, path| options.overwrite(path, "new"),
+                |options, path| options.in_place(true).overwrite(path, "new"),
+                |options, path| options.create_if_missing(true).update(path, |_| Ok("new".into())),
+                |options, path| options.append(path, "new"),
+                |options, path| options.append_line(path, "new"),
+            ];
+            for (index, write) in writers.into_iter().enumerate() {
+                for exact in [0o666, 0o600, 0o444, 0o4755] {
+                    for old in [None, Some(0o640), Some(0o777)] {
+                        old.into_iter().for_each(|old| chmod(dir.file("a", "old"), old));
+                        write(WriteOptions::new().durable(false).exact_mode(exact), &path).unwrap();
+                        assert_eq!(mode(&path), exact, "writer {index}, {old:?}");
+                        fs::remove_file(&path).unwrap();
+                    }
+                }
+            }
+            WriteOptions::new().exact_mode(0o755).private(true).overwrite(&path, "").unwrap();
+            assert_eq!(mode(&path), 0o700);
+            let _file = WriteOptions::new().exact_mode(0o600).create(dir.join("b")).unwrap();
+            assert_eq!(mode(dir.join(&dir.names()[0])), 0o600, "the staged file");
+        });
     });
 }
 
@@ -157,7 +190,8 @@ fn a_fifo_is_written_to_and_never_waited_on_for_ever() {
         assert_eq!(reader.join().unwrap().len(), 1 << 20);
     });
     assert_eq!(overwrite(&fifo, "unheard").unwrap_err().kind(), ErrorKind::TimedOut);
-    assert!(update(&fifo, |_| Ok(vec![1])).is_err() && copy_file(&fifo, dir.join("b")).is_err());
+    assert_eq!(update(&fifo, |_| Ok(vec![1])).unwrap_err().kind(), ErrorKind::InvalidInput);
+    assert_eq!(copy_file(&fifo, dir.join("b")).unwrap_err().kind(), ErrorKind::InvalidInput);
     assert!(fifo.metadata().unwrap().file_type().is_fifo());
 }
 
@@ -190,12 +224,14 @@ fn a_full_disk_leaves_the_old_content() {
             assert!(error.to_string().contains(path.to_str().unwrap()), "{error}");
             assert_eq!((dir.read("a"), dir.names().len()), ("old".into(), 2));
         }
-        assert!(surefoot_file::back_up(&big).is_err() && dir.names().len() == 2);
+        assert_eq!(surefoot_file::back_up(&big).unwrap_err().kind(), ErrorKind::FileTooLarge);
+        assert_eq!(dir.names().len(), 2);
 
         let mut careless = AtomicFile::create(&path).unwrap();
-        assert!(careless.write_all(&[0; 1 << 20]).is_err());
-        assert!(careless.commit().is_err());
-        assert!(append(&path, "more").is_err() && dir.read("a").starts_with("old"));
+        assert_eq!(careless.write_all(&[0; 1 << 20]).unwrap_err().kind(), ErrorKind::FileTooLarge);
+        assert!(careless.commit().unwrap_err().to_string().contains("an earlier write failed"));
+        assert_eq!(append(&path, "more").unwrap_err().kind(), ErrorKind::FileTooLarge);
+        assert!(dir.read("a").starts_with("old"));
     });
 }
 

@@ -48,6 +48,10 @@ fn file_methods() -> Result<()> {
     assert_eq!(file.metadata().unwrap().modified().unwrap(), later);
     assert!(file.is_readable()? && file.is_writable()? && file.same_file(file.resolve()?)?);
     assert_eq!(dir.join("x/../a.txt").abs()?, file);
+    let script = dir.join("run.bat");
+    script.append_line("echo")?;
+    script.make_executable()?;
+    assert!(script.is_executable()? && !file.is_executable()? && script.read_text()? == "echo\n");
     assert!(file.preserve()?.is_some_and(|_| !file.exists()));
     Ok(())
 }

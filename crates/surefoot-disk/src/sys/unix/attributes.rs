@@ -105,6 +105,12 @@ impl Attributes {
         Attributes { rights: Rights::new(self.rights.mode & 0o700), ..self }
     }
 
+    /// The same after a `chmod`.
+    #[must_use]
+    pub(crate) fn with_mode(self, mode: u32) -> Attributes {
+        Attributes { rights: self.rights.with_mode(mode), ..self }
+    }
+
     /// The same, without the mode bits that `allowed` lacks.
     #[must_use]
     pub fn within(self, allowed: u32) -> Attributes {
@@ -274,6 +280,14 @@ pub fn make_private(file: &File) -> io::Result<()> {
         mode if mode & 0o077 == 0 => Ok(()),
         mode => file.set_permissions(Permissions::from_mode(mode & 0o700)),
     }
+}
+
+/// Gives `file` exactly `mode`. Only its owner may do so, unless it has that mode already.
+pub(crate) fn set_mode(file: &File, mode: u32) -> io::Result<()> {
+    if (file.metadata()?.mode() ^ mode) & 0o7777 == 0 {
+        return Ok(());
+    }
+    file.set_permissions(Permissions::from_mode(mode & 0o7777))
 }
 
 impl Dir {

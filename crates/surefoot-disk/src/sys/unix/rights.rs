@@ -44,6 +44,11 @@ impl Rights {
         Rights { entries: entries.iter().map(parse).collect(), ..self }
     }
 
+    /// The same after a `chmod`.
+    pub(super) fn with_mode(self, mode: u32) -> Rights {
+        Rights { mode: mode & 0o7777, ..self }
+    }
+
     pub(super) fn has_acl(&self) -> bool {
         !self.entries.is_empty()
     }

@@ -52,6 +52,12 @@ impl Attributes {
         Attributes { times: FileTimes::new(), ..self }
     }
 
+    /// Changes nothing.
+    #[must_use]
+    pub(crate) fn with_mode(self, _mode: u32) -> Attributes {
+        self
+    }
+
     /// What two names of one file must agree on.
     pub(crate) fn summary(&self) -> impl Hash {
         self.permissions.readonly()
@@ -95,6 +101,11 @@ impl Attributes {
 
 /// Does nothing.
 pub fn make_private(_file: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Does nothing.
+pub(crate) fn set_mode(_file: &File, _mode: u32) -> io::Result<()> {
     Ok(())
 }
 
