@@ -47,7 +47,14 @@ impl Filesystem {
         })
     }
 
-    #[cfg(not(any(target_os = "linux", target_os = "android")))]
+    #[cfg(target_vendor = "apple")]
+    pub(super) fn of(file: impl AsFd) -> Filesystem {
+        let name = rustix::fs::fstatfs(file).map(|stat| stat.f_fstypename.map(i8::cast_unsigned));
+        let is_native = |name: [u8; 16]| name.starts_with(b"apfs\0") || name.starts_with(b"hfs\0");
+        Filesystem(if name.is_ok_and(is_native) { Family::Local } else { Family::Other })
+    }
+
+    #[cfg(not(any(target_os = "linux", target_os = "android", target_vendor = "apple")))]
     pub(super) fn of(_file: impl AsFd) -> Filesystem {
         Filesystem(Family::Other)
     }
