@@ -1,4 +1,4 @@
-//! surefoot-fetch against a real server.
+//! surefoot-fetch against real servers and proxies.
 
 use anyhow::Result;
 
@@ -10,20 +10,21 @@ use crate::workspace::Workspace;
 
 pub(crate) const TASK: Task = Task {
     name: "interop",
-    about: "Tests surefoot-fetch with each TLS library against nginx, which must be installed.",
+    about: "Tests surefoot-fetch with each TLS library. Needs nginx, tinyproxy, microsocks, strace.",
     operands: &[],
     flags: &[],
     run,
 };
 
-const SUITE: [&str; 2] = ["--package=surefoot-fetch", "--test=nginx"];
+const SUITE: [&str; 2] = ["--package=surefoot-fetch", "--test=interop"];
 
 fn run(workspace: &Workspace, _args: &Args) -> Result<()> {
     // `ci` does not see this suite.
     deny_warnings(workspace.cargo(&["clippy"]).args(SUITE))?;
     workspace.cargo(&["test"]).args(SUITE).run()?;
+    workspace.cargo(&["test", "--features=http2"]).args(SUITE).run()?;
     if Features::for_this_machine() == Features::All {
-        let native = ["test", "--no-default-features", "--features=native-tls"];
+        let native = ["test", "--no-default-features", "--features=native-tls,http2"];
         workspace.cargo(&native).args(SUITE).run()?;
     }
     Ok(())

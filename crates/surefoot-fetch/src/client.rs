@@ -8,13 +8,22 @@ use reqwest::redirect::Policy;
 use tokio::runtime::{self, Handle};
 use tokio::sync::oneshot;
 
-use crate::tls;
+use crate::proxy::Proxy;
+use crate::tls::{self, Certificates, Protocols};
 
-/// Open connections that many fetches share, on any number of threads.
+/// A pool of open connections that many downloads can share, on any number of threads.
 ///
-/// Clones share them too. A client starts one thread at its first request, and dropping the last
-/// clone closes the connections and ends that thread. Fetches that differ in their root
-/// certificates or their use of a proxy never share a connection.
+/// Without a client, each download opens its own connections and closes them before it returns.
+/// Use one when you download many files from the same server. Clones of a client share the same
+/// pool. A client starts one background thread at its first request. Dropping the last clone
+/// closes the connections and ends that thread.
+///
+/// # Security
+///
+/// Downloads that differ in their root certificates, client certificate or proxy never share a
+/// connection. Headers and cookies belong to one download, and a client keeps none.
+///
+/// # Examples
 ///
 /// ```
 /// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/doc_setup.rs"));
@@ -29,6 +38,7 @@ use crate::tls;
 /// # Ok(()) }
 /// ```
 #[derive(Clone, Default)]
+#[doc(alias("pool", "keep-alive", "Session", "Agent"))]
 pub struct Client(Arc<Mutex<Shared>>);
 
 #[derive(Default)]
@@ -40,8 +50,8 @@ struct Shared {
 /// The options that a connection depends on.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Route {
-    pub(crate) roots: Vec<Vec<u8>>,
-    pub(crate) use_proxy: bool,
+    pub(crate) certificates: Certificates,
+    pub(crate) proxy: Option<Proxy>,
 }
 
 /// Connections for one route. Its futures must be polled within `runtime`.
@@ -52,7 +62,7 @@ pub(crate) struct Pool {
 }
 
 impl Client {
-    /// A client with no connections yet.
+    /// Creates a client that has no connections yet.
     pub fn new() -> Client {
         Client::default()
     }
@@ -73,6 +83,12 @@ impl Client {
         };
         Ok(Pool { http, runtime, _keeps_running: self.clone() })
     }
+
+    /// Makes the next request on `route` open a new connection.
+    pub(crate) fn forget(&self, route: &Route) {
+        let mut shared = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        shared.pools.retain(|(known, _)| known != route);
+    }
 }
 
 impl fmt::Debug for Client {
@@ -86,12 +102,31 @@ impl Route {
         // Another crate in the build may have turned on reqwest's decompression or HTTP/2.
         let builder = reqwest::Client::builder().no_gzip().no_brotli().no_zstd().no_deflate();
         let builder = builder
-            .http1_only()
             .http1_allow_obsolete_multiline_headers_in_responses(true)
+            .http1_allow_spaces_after_header_name_in_responses(true)
+            .http1_ignore_invalid_headers_in_responses(true)
+            .http1_max_headers(5000)
             .redirect(Policy::none())
             .user_agent(concat!(env!("CARGO_PKG_NAME"), "/", env!("CARGO_PKG_VERSION")));
-        let builder = if self.use_proxy { builder } else { builder.no_proxy() };
-        tls::configure(builder, &self.roots)?.build().map_err(io::Error::other)
+        // The stream's window bounds a download's memory. The connection's is all but unlimited,
+        // so that paused downloads cannot use it up and stop the others.
+        #[cfg(feature = "http2")]
+        let builder = builder
+            .http2_initial_stream_window_size(4 << 20)
+            .http2_initial_connection_window_size(1 << 30)
+            .http2_max_header_list_size(256 << 10);
+        let builder = match &self.proxy {
+            Some(proxy) => builder.proxy(proxy.for_reqwest()?),
+            None => builder.no_proxy(),
+        };
+        // With native-tls the proxy would be offered HTTP/2 too, and then be spoken to in HTTP/1.
+        let (builder, protocols) =
+            if cfg!(feature = "http2") && !self.proxy.as_ref().is_some_and(Proxy::uses_tls) {
+                (builder, Protocols::Http1And2)
+            } else {
+                (builder.http1_only(), Protocols::Http1)
+            };
+        tls::configure(builder, &self.certificates, protocols)
     }
 }
 

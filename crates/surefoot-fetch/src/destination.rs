@@ -1,18 +1,15 @@
 //! Where a download ends up.
 
+use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use sha2::{Digest, Sha256};
-use surefoot_disk::{
-    Durability, Links, Names, Place, StagedFile, Target, WriteRules, make_private,
-};
+use surefoot_disk::{Durability, Names, Place, StagedFile, Target, WriteRules, make_private};
 use surefoot_io::Error;
 
-use crate::claim::Claim;
+use crate::claim::{Attempt, Claim};
+use crate::entry::{Entry, Role};
 use crate::parse::file_name;
-use crate::partial::read_pieces;
-use crate::wait::Waiter;
 
 /// The options that concern the disk.
 #[derive(Clone, Copy, Debug, Default)]
@@ -66,30 +63,13 @@ impl Storage {
         Ok(Destination { path, storage: self, place, target: Some(target) })
     }
 
-    /// If the file at `path` has one of `digests` already, finishes the job and returns its size.
-    pub(crate) fn adopt_if_current(
-        self,
-        path: &Path,
-        digests: &[[u8; 32]],
-        waiter: &Waiter,
-    ) -> io::Result<Option<u64>> {
-        // One that cannot be opened is downloaded, or is refused on the way there.
-        let Ok(Destination { place, .. }) = self.open(Goal::Replace, path, "") else {
-            return Ok(None);
-        };
-        let Ok(file) = place.dir.open_file(&place.name, Links::Keep) else { return Ok(None) };
-        let mut sha256 = Sha256::new();
-        let size = read_pieces(&file, waiter, |piece| sha256.update(piece))?;
-        if !digests.contains(&sha256.finalize().into()) {
-            return Ok(None);
-        }
+    /// Does what is left to do for a target that has the right content already.
+    pub(crate) fn adopt(self, target: &Entry) -> io::Result<()> {
         if self.private {
-            make_private(&file)?;
+            make_private(&target.file)?;
         }
-        Claim::tidy(&place);
         // The fetch that put it there may have been killed before this step.
-        self.durability.sync_dir(&place.dir)?;
-        Ok(Some(size))
+        self.durability.sync_dir(&target.place.dir)
     }
 
     fn rules(self, goal: Goal) -> WriteRules {
@@ -102,34 +82,69 @@ impl Storage {
 }
 
 impl Destination<'_> {
-    pub(crate) fn claim(&self) -> io::Result<Claim> {
-        Claim::new(&self.place, self.staging_mode())
+    /// What the hidden files are named after.
+    pub(crate) fn key(&self) -> &Place {
+        &self.place
     }
 
-    pub(crate) fn stage(&self) -> io::Result<StagedFile> {
-        StagedFile::new(&self.place, self.staging_mode())
+    /// In a directory, names the partial file after the content, so that another URL finds it. One
+    /// that is there for the URL already keeps its name.
+    pub(crate) fn key_by_checksum(&mut self, label: Option<&str>) -> io::Result<()> {
+        if let Some(label) = label.filter(|_| self.target.is_none())
+            && Role::Data.beside(&self.place).kind()?.is_none()
+        {
+            self.place = self.place.sibling(label);
+        }
+        Ok(())
     }
 
-    /// Puts the finished file in place, and returns its path.
+    pub(crate) fn attempt(&self) -> io::Result<Attempt> {
+        Claim::attempt(&self.place, self.staging_mode(), self.storage.durability)
+    }
+
+    pub(crate) fn claim_secretly(&self) -> io::Result<Claim> {
+        Claim::secret(&self.place, self.staging_mode(), self.storage.durability)
+    }
+
+    /// Gives the finished file the target's attributes, syncs it and checks that it closes.
+    pub(crate) fn prepare(&mut self, file: &File) -> io::Result<()> {
+        if let Some(target) = &mut self.target {
+            // A download takes long enough for the target to appear, or its mode to change.
+            target.refresh()?;
+            target.give_attributes(file)?;
+        }
+        // The original stays open, since it holds the lock.
+        self.storage.durability.finish_file(file.try_clone()?)
+    }
+
+    /// Renames the prepared `file` from `place`, where it stays if that fails. Returns its path.
     pub(crate) fn publish(
-        &mut self,
-        file: StagedFile,
+        &self,
+        place: &Place,
+        file: &File,
         suggested: Option<&str>,
     ) -> io::Result<PathBuf> {
-        let Some(target) = &mut self.target else {
+        let prepared =
+            StagedFile::borrow(place.clone(), file.try_clone()?).prepare(Durability::Unsynced)?;
+        let Some(target) = &self.target else {
             // The name may have been read back from the record.
             let name = suggested.and_then(file_name::safe).unwrap_or_else(|| "download".into());
             let names = Names::of_file(name.as_ref())?;
-            let durability = self.storage.durability;
-            return Ok(file.prepare(durability)?.publish_new(names, durability)?.path());
+            return Ok(prepared.publish_new(names, self.storage.durability)?.path());
         };
-        // A download takes long enough for the target to appear, or its mode to change, meanwhile.
-        target.refresh()?;
-        target.commit(file).map_err(cause)?;
+        target.publish(prepared, self.storage.durability).map_err(cause)?;
         Ok(self.path.to_owned())
     }
 
-    fn staging_mode(&self) -> u32 {
+    /// Has `fill` write a staged file, and puts that in place.
+    pub(crate) fn write<T>(mut self, fill: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
+        let target = self.target.as_mut().ok_or(ErrorKind::IsADirectory)?;
+        let staged = target.stage().map_err(cause)?;
+        let filled = fill(staged.file())?;
+        target.commit(staged).map(|()| filled).map_err(cause)
+    }
+
+    pub(crate) fn staging_mode(&self) -> u32 {
         self.target
             .as_ref()
             .map_or(self.storage.rules(Goal::Directory).restrict(0o666), Target::staging_mode)

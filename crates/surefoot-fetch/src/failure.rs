@@ -3,18 +3,17 @@
 use std::error::Error as StdError;
 use std::io::ErrorKind;
 use std::time::Duration;
-use std::{fmt, io, iter};
+use std::{fmt, io};
 
 use reqwest::StatusCode;
 use surefoot_io::Error;
 
-use crate::tls;
-
-/// Why a fetch failed, when the cause was neither the disk nor a [`Cancel`](crate::Cancel).
+/// The reason that a download failed, for programs that handle some failures differently.
 ///
-/// Each variant names the [`kind`](Error::kind) that its errors have. A disk's error keeps the
-/// system's kind, such as [`StorageFull`](ErrorKind::StorageFull), and a cancelled fetch answers
-/// to [`Error::is_cancelled`].
+/// Each variant's description ends with the [`kind`](Error::kind) that its errors have. Two causes
+/// have no `Failure`. An error from the disk keeps the operating system's kind, such as
+/// [`StorageFull`](ErrorKind::StorageFull). For a download that was cancelled,
+/// [`Error::is_cancelled`] returns true.
 ///
 /// ```
 /// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/doc_setup.rs"));
@@ -29,17 +28,20 @@ use crate::tls;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias("StatusCode", "HttpError"))]
 pub enum Failure {
     /// The URL is malformed or is not http or https, or it is https and no TLS feature is on.
     /// [`InvalidInput`](ErrorKind::InvalidInput).
     BadUrl,
-    /// A header, the checksum or a root certificate cannot be used.
+    /// A header, the checksum, a certificate or a proxy's address cannot be used.
     /// [`InvalidInput`](ErrorKind::InvalidInput).
     BadOption,
     /// No connection could be made, or it broke. The system's kind, such as
     /// [`ConnectionRefused`](ErrorKind::ConnectionRefused), where there is one.
     Connection,
-    /// The server's certificate is not trusted, has expired or names another host.
+    /// The server's certificate is not trusted, has expired or is for another host, or the server
+    /// refused the TLS handshake, for example because it wants a
+    /// [client certificate](crate::Fetch::client_certificate).
     /// [`PermissionDenied`](ErrorKind::PermissionDenied).
     Certificate,
     /// The server was silent for the [stall timeout](crate::Fetch::stall_timeout).
@@ -47,7 +49,8 @@ pub enum Failure {
     Stalled,
     /// The overall [timeout](crate::Fetch::timeout) passed. [`TimedOut`](ErrorKind::TimedOut).
     Deadline,
-    /// The server answered with this status instead of the file.
+    /// The server answered with this HTTP status instead of the file. It is 407 if a proxy refused
+    /// the user name and password while a connection was being set up, even a SOCKS proxy.
     /// [`NotFound`](ErrorKind::NotFound) for 404 and 410,
     /// [`PermissionDenied`](ErrorKind::PermissionDenied) for 401, 403 and 407, and otherwise
     /// [`Other`](ErrorKind::Other).
@@ -58,25 +61,34 @@ pub enum Failure {
     /// A redirect led from https to http, or to no usable URL.
     /// [`InvalidData`](ErrorKind::InvalidData).
     BadRedirect,
-    /// The file is larger than [the cap](crate::Fetch::max_size).
+    /// The file is larger than [the size limit](crate::Fetch::max_size).
     /// [`FileTooLarge`](ErrorKind::FileTooLarge).
     TooLarge,
-    /// The file does not have [the expected checksum](crate::Fetch::sha256).
+    /// The file does not have [the expected checksum](crate::Fetch::checksum).
     /// [`InvalidData`](ErrorKind::InvalidData).
     ChecksumMismatch,
+    /// The server reported success, but what it sent is not the file. For example, it answered a
+    /// resumed download with a login page, or used a `Transfer-Encoding` other than `chunked`.
+    /// [`InvalidData`](ErrorKind::InvalidData).
+    BadResponse,
 }
 
 impl Failure {
-    /// The failure behind `error`, if it has one.
+    /// Returns the reason for `error`, or `None` if it came from the disk or from cancelling.
     pub fn of(error: &Error) -> Option<Failure> {
         error.downcast_ref::<Cause>().map(|cause| cause.failure)
     }
 
-    /// Whether the same fetch may succeed later: true for a failed connection, a timeout, and the
-    /// statuses 408, 429 and 5xx. Such a failure keeps the partial file.
+    /// Returns whether the same download may succeed if it is tried again later. This is true for
+    /// a failed connection, a timeout, and the statuses 408, 429 and 5xx.
+    #[doc(alias("is_retryable", "Temporary"))]
     pub fn is_transient(self) -> bool {
         matches!(self, Failure::Connection | Failure::Stalled | Failure::Deadline)
             || matches!(self, Failure::Status(408 | 429 | 500..=599))
+    }
+
+    pub(crate) fn behind(error: &io::Error) -> Option<Failure> {
+        Cause::of(error).map(|cause| cause.failure)
     }
 
     pub(crate) fn because(self, message: impl Into<String>) -> io::Error {
@@ -93,7 +105,9 @@ impl Failure {
             Failure::Certificate | Failure::Status(401 | 403 | 407) => ErrorKind::PermissionDenied,
             Failure::Stalled | Failure::Deadline => ErrorKind::TimedOut,
             Failure::Status(404 | 410) => ErrorKind::NotFound,
-            Failure::BadRedirect | Failure::ChecksumMismatch => ErrorKind::InvalidData,
+            Failure::BadRedirect | Failure::ChecksumMismatch | Failure::BadResponse => {
+                ErrorKind::InvalidData
+            }
             Failure::TooLarge => ErrorKind::FileTooLarge,
             Failure::Connection | Failure::Status(_) | Failure::TooManyRedirects => {
                 ErrorKind::Other
@@ -132,26 +146,10 @@ pub(crate) fn status(status: StatusCode, retry_after: Option<Duration>) -> io::E
     io::Error::new(failure.kind(), Cause { failure, message, retry_after })
 }
 
-/// The error for a request or a body that went wrong in transit.
-pub(crate) fn transport(error: reqwest::Error) -> io::Error {
-    let error = error.without_url();
-    let causes = || iter::successors(Some(&error as &dyn StdError), |&cause| beneath(cause));
-    if let Some(refusal) = causes().find(|&cause| tls::refuses_certificate(cause)) {
-        return Failure::Certificate.because(format!("untrusted certificate: {refusal}"));
+/// Puts `context` before the message of a failure. Any other error is left as it is.
+pub(crate) fn prefixed(context: &str, mut error: io::Error) -> io::Error {
+    if let Some(cause) = error.get_mut().and_then(|cause| cause.downcast_mut::<Cause>()) {
+        cause.message.insert_str(0, context);
     }
-    let root = causes().last().unwrap_or(&error);
-    if error.is_builder() {
-        return Failure::BadUrl.because(format!("invalid URL: {root}"));
-    }
-    let kind = causes().filter_map(|cause| cause.downcast_ref()).last().map(io::Error::kind);
-    let what = if error.is_connect() { "no connection was made" } else { "the connection broke" };
-    Failure::Connection.with_kind(kind.unwrap_or(ErrorKind::Other), format!("{what}: {root}"))
-}
-
-/// Like `source`, which skips the error that an `io::Error` wraps.
-fn beneath<'a>(error: &'a (dyn StdError + 'static)) -> Option<&'a (dyn StdError + 'static)> {
-    match error.downcast_ref::<io::Error>() {
-        Some(error) => Some(error.get_ref()?),
-        None => error.source(),
-    }
+    error
 }

@@ -58,6 +58,11 @@ impl Location {
         &self.url
     }
 
+    /// The scheme, host and port, as text.
+    pub(crate) fn origin(&self) -> String {
+        self.url.origin().ascii_serialization()
+    }
+
     pub(crate) fn credentials(&self) -> Option<&[u8]> {
         self.credentials.as_deref()
     }
@@ -78,7 +83,7 @@ impl Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.url.origin().ascii_serialization(), self.url.path())
+        write!(f, "{}{}", self.origin(), self.url.path())
     }
 }
 

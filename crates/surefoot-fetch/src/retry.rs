@@ -3,12 +3,12 @@
 use std::io;
 use std::time::Duration;
 
-use crate::Failure;
-use crate::failure::Cause;
+use crate::failure::{Cause, Failure};
 
 const FIRST_DELAY: Duration = Duration::from_millis(250);
 
-/// The retries of one fetch.
+/// The retries of one URL.
+#[derive(Clone, Copy)]
 pub(crate) struct Retries {
     max: usize,
     max_delay: Duration,
@@ -20,6 +20,16 @@ pub(crate) struct Retries {
 impl Retries {
     pub(crate) fn new(max: usize, max_delay: Duration) -> Retries {
         Retries { max, max_delay, fruitless: 0, furthest: 0 }
+    }
+
+    /// Whether the last failure of a request for a range could be the range's fault.
+    pub(crate) fn may_blame_range(&self, error: &io::Error) -> bool {
+        match Failure::behind(error) {
+            Some(Failure::Status(400 | 405 | 406 | 500 | 501)) => true,
+            // These usually mean an outage, so they count only once they have been repeated.
+            Some(Failure::Status(502..=599) | Failure::Connection) => self.max > 0,
+            _ => false,
+        }
     }
 
     /// How long to wait after a try that wrote up to `reached` and then failed, or `None` to stop.

@@ -1,6 +1,6 @@
-//! Waiting for the network, within the stall timeout, the deadline and the caller's `Cancel`.
+//! Waiting for the network and the disk, within the stall timeout, the deadline and the caller's `Cancel`.
 
-use std::io;
+use std::io::{self, Read};
 use std::pin::pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, Wake, Waker};
@@ -11,7 +11,7 @@ use surefoot_io::{Cancel, OnCancel};
 use tokio::runtime::Handle;
 use tokio::task::coop;
 
-use crate::Failure;
+use crate::failure::Failure;
 
 /// Blocks the thread that made it.
 pub(crate) struct Waiter {
@@ -69,6 +69,27 @@ impl Waiter {
                 return Err(Failure::Stalled.because(message));
             }
             thread::park_timeout(patience.min(self.time_left()));
+        }
+    }
+
+    /// Passes all of `source` to `each`, unless the fetch must stop first. Returns the length.
+    pub(crate) fn read(
+        &self,
+        mut source: impl Read,
+        mut each: impl FnMut(&[u8]),
+    ) -> io::Result<u64> {
+        let (mut buffer, mut total) = (vec![0; 1 << 17], 0);
+        loop {
+            self.check()?;
+            match source.read(&mut buffer) {
+                Ok(0) => return Ok(total),
+                Ok(count) => {
+                    each(&buffer[..count]);
+                    total += count as u64;
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
         }
     }
 

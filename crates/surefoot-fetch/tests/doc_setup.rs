@@ -12,8 +12,12 @@ fn serve() -> String {
         for mut stream in listener.incoming().map(Result::unwrap) {
             let lines = BufReader::new(&stream).lines().map(Result::unwrap);
             let head: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
-            let status = if head[0].contains("/missing") { "404 Not Found" } else { "200 OK" };
-            let rest = "Connection: close\r\nContent-Length: 5\r\n\r\nhello";
+            let status = match head.iter().any(|line| line.starts_with("if-none-match")) {
+                _ if head[0].contains("/missing") => "404 Not Found",
+                true => "304 Not Modified",
+                false => "200 OK",
+            };
+            let rest = "Connection: close\r\nETag: \"1\"\r\nContent-Length: 5\r\n\r\nhello";
             stream.write_all(format!("HTTP/1.1 {status}\r\n{rest}").as_bytes()).unwrap();
         }
     });

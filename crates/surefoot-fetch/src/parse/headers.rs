@@ -62,14 +62,41 @@ impl<'a> Version<'a> {
         }
     }
 
-    /// Whether this is the version that `validator` came from, if the response says.
-    pub(crate) fn is(&self, validator: &[u8]) -> Option<bool> {
-        if is_strong_tag(validator) {
-            self.etag.map(|etag| etag == validator)
-        } else {
-            self.last_modified.map(|modified| time(modified) == time(validator))
-        }
+    /// The `ETag`, if it is too malformed to be a validator.
+    pub(crate) fn malformed_tag(&self) -> Option<&'a [u8]> {
+        self.etag.filter(|etag| !etag.is_empty() && !is_strong_tag(etag))
     }
+
+    /// Whether this is the version that had `validator` and `malformed_tag`, if the response says.
+    pub(crate) fn is(&self, validator: &[u8], malformed_tag: Option<&[u8]>) -> Option<bool> {
+        if is_strong_tag(validator) {
+            return self.etag.map(|etag| etag == validator);
+        }
+        let has_same_tag = self.etag.filter(|etag| !etag.is_empty()) == malformed_tag;
+        self.last_modified.map(|modified| has_same_tag && time(modified) == time(validator))
+    }
+
+    /// The `Last-Modified`, if any later change will have a later one. With no `Date` to compare
+    /// it with, it must be a day before `now`, since the clocks may differ.
+    pub(crate) fn settled_date(&self, now: SystemTime) -> Option<&'a [u8]> {
+        let sent = self.date.and_then(time).or(now.checked_sub(Duration::from_secs(86_400)))?;
+        self.last_modified.filter(|date| time(date).is_some_and(|modified| modified < sent))
+    }
+}
+
+/// Whether two entity tags are equal, weak or not (section 8.8.3.2).
+pub(crate) fn is_same_tag(one: &[u8], other: &[u8]) -> bool {
+    one.strip_prefix(b"W/").unwrap_or(one) == other.strip_prefix(b"W/").unwrap_or(other)
+}
+
+/// Whether a body with these `Transfer-Encoding` values is the file itself, once it is unchunked.
+pub(crate) fn is_plain_transfer<'a>(values: impl Iterator<Item = &'a [u8]>) -> bool {
+    let codings =
+        values.flat_map(|value| value.split(|&byte| byte == b',')).map(<[u8]>::trim_ascii);
+    // hyper unchunks a body only if `chunked` comes last of all, with not even a comma after it.
+    codings
+        .skip_while(|coding| coding.is_empty() || coding.eq_ignore_ascii_case(b"identity"))
+        .all(|coding| coding.eq_ignore_ascii_case(b"chunked"))
 }
 
 fn is_strong_tag(value: &[u8]) -> bool {

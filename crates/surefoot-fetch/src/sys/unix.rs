@@ -1,11 +1,14 @@
 //! Linux, macOS and their kin.
 
-use std::fs::{File, TryLockError};
+use std::fs::{File, Metadata, TryLockError};
 use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 
 use rustix::fs::{AtFlags, FileType, Mode, OFlags};
-use surefoot_disk::Place;
+use surefoot_disk::{Dir, Place};
+
+/// A mount can be set up to grant every lock, or to keep locks within one machine.
+pub(crate) const LOCKS_ALWAYS_WORK: bool = false;
 
 /// Opens an existing file to read and write, following no link and waiting for no pipe.
 pub(crate) fn open_to_write(place: &Place) -> io::Result<File> {
@@ -13,10 +16,25 @@ pub(crate) fn open_to_write(place: &Place) -> io::Result<File> {
     Ok(rustix::fs::openat(&*place.dir, &place.name, flags | OFlags::CLOEXEC, Mode::empty())?.into())
 }
 
-/// Whether it is a regular file with one name that this user owns.
-pub(crate) fn is_ours(file: &File) -> io::Result<bool> {
+/// Whether it is a regular file with one name that this user owns, or that has the same owner as
+/// a `fresh` file of ours.
+pub(crate) fn is_ours(
+    file: &File,
+    fresh: impl FnOnce() -> io::Result<Metadata>,
+) -> io::Result<bool> {
     let meta = file.metadata()?;
-    Ok(meta.is_file() && meta.nlink() == 1 && meta.uid() == rustix::process::geteuid().as_raw())
+    let is_own = meta.uid() == rustix::process::geteuid().as_raw();
+    Ok(meta.is_file() && meta.nlink() == 1 && (is_own || meta.uid() == fresh()?.uid()))
+}
+
+/// Text that is equal for two open files only if their locks exclude each other.
+pub(crate) fn identify_lock(file: &File, dir: &Dir) -> io::Result<String> {
+    let meta = file.metadata()?;
+    if dir.filesystem().is_local() {
+        return Ok(meta.ino().to_string());
+    }
+    // Here a lock may bind only the users of one mount on one machine.
+    Ok(format!("{} {} {:?}", meta.ino(), meta.dev(), rustix::system::uname().nodename()))
 }
 
 /// Whether we are root, and `place` is a regular file with one name that belongs to the user who

@@ -1,14 +1,17 @@
 //! Windows.
 
-use std::fs::{File, TryLockError};
+use std::fs::{File, Metadata, TryLockError};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::AsRawHandle;
 
-use surefoot_disk::Place;
+use surefoot_disk::{Dir, Place};
 use winapi_util::file::information;
 use windows_sys::Win32::Foundation::ERROR_LOCK_VIOLATION;
 use windows_sys::Win32::Storage::FileSystem::{FILE_FLAG_OPEN_REPARSE_POINT, LockFile, UnlockFile};
+
+/// A lock that excludes this process excludes all others too, even on a share.
+pub(crate) const LOCKS_ALWAYS_WORK: bool = true;
 
 /// The high half of the locked byte's offset. Locks here keep readers out, and this one is still
 /// held when the file becomes the target, so it lies far past the end.
@@ -22,8 +25,17 @@ pub(crate) fn open_to_write(place: &Place) -> io::Result<File> {
 }
 
 /// Whether it is a regular file with one name.
-pub(crate) fn is_ours(file: &File) -> io::Result<bool> {
+pub(crate) fn is_ours(
+    file: &File,
+    _fresh: impl FnOnce() -> io::Result<Metadata>,
+) -> io::Result<bool> {
     Ok(file.metadata()?.is_file() && information(file)?.number_of_links() == 1)
+}
+
+/// Text that is equal for two open files only if their locks exclude each other.
+pub(crate) fn identify_lock(file: &File, _dir: &Dir) -> io::Result<String> {
+    let about = information(file)?;
+    Ok(format!("{} {}", about.file_index(), about.volume_serial_number()))
 }
 
 /// No file is given another owner here.

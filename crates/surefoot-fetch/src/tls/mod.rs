@@ -4,12 +4,11 @@
 #[cfg_attr(all(feature = "native-tls", not(feature = "rustls")), path = "native.rs")]
 #[cfg_attr(not(any(feature = "rustls", feature = "native-tls")), path = "none.rs")]
 mod backend;
+#[cfg(any(feature = "rustls", feature = "native-tls"))]
+mod messages;
+mod options;
 
-pub(crate) use backend::{configure, refuses_certificate};
+pub(crate) use backend::{configure, explain};
+pub(crate) use options::{Certificates, Identity, Protocols};
 
 pub(crate) const AVAILABLE: bool = cfg!(any(feature = "rustls", feature = "native-tls"));
-
-#[cfg(any(feature = "rustls", feature = "native-tls"))]
-fn bad_root(why: impl std::fmt::Display) -> std::io::Error {
-    crate::Failure::BadOption.because(format!("invalid root certificate: {why}"))
-}

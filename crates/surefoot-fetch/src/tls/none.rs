@@ -3,12 +3,18 @@
 use std::error::Error as StdError;
 use std::io;
 
-use reqwest::ClientBuilder;
+use reqwest::{Client, ClientBuilder};
 
-pub(crate) fn configure(builder: ClientBuilder, _roots: &[Vec<u8>]) -> io::Result<ClientBuilder> {
-    Ok(builder)
+use super::options::{Certificates, Protocols};
+
+pub(crate) fn configure(
+    builder: ClientBuilder,
+    _certificates: &Certificates,
+    _protocols: Protocols,
+) -> io::Result<Client> {
+    builder.build().map_err(io::Error::other)
 }
 
-pub(crate) fn refuses_certificate(_cause: &(dyn StdError + 'static)) -> bool {
-    false
+pub(crate) fn explain(_cause: &(dyn StdError + 'static)) -> Option<String> {
+    None
 }

@@ -98,6 +98,36 @@ fn takes_any_framing_and_any_size() {
 }
 
 #[test]
+fn takes_the_sloppy_headers_that_curl_takes() {
+    let sloppy: [fn(Reply) -> Reply; 5] = [
+        |reply| reply.header("Cache Control", "none"),
+        |reply| reply.header("X-Odd", "a\r\nno colon here"),
+        |reply| reply.header("X-Odd", "a\x01b").header("X-\u{e9}", "b"),
+        |reply| reply.without("Content-Length").header("Content-Length ", "4"),
+        |reply| (0..500).fold(reply, |reply, _| reply.also("Link", "<a>")),
+    ];
+    for spoil in sloppy {
+        assert_fetches(
+            Server::new(move |_| spoil(Reply::ok("body"))).fetch().max_retries(0),
+            "body",
+        );
+    }
+}
+
+#[test]
+fn tells_the_final_url_and_headers() {
+    let server = Server::new(|request| match &*request.path {
+        "/file" => Reply::redirect("/real?key=hunter2#top").header("X-Hop", "first"),
+        _ => Reply::ok("body").also("Set-Cookie", "a=hunter2").also("Set-Cookie", b"b=\xff"),
+    });
+    let fetched = assert_fetches(direct(server.url("/file").replace("//", "//me:pass@")), "body");
+    assert_eq!(fetched.url(), Some(&*server.url("/real?key=hunter2")));
+    assert_eq!((fetched.header("SET-COOKIE"), fetched.header("x-hop")), (Some("a=hunter2"), None));
+    assert!(fetched.headers().any(|header| header == ("set-cookie", b"b=\xff")));
+    assert!(!format!("{fetched:?}").contains("hunter2"));
+}
+
+#[test]
 fn an_unrelated_target_is_not_taken_for_a_partial() {
     let (server, dir) = (Server::of(noise(1, 5000)), Scratch::new());
     server.fetch().to(dir.file("out", noise(2, 1024))).unwrap();
@@ -169,4 +199,6 @@ fn memory_does_not_follow_the_size() {
 fn types_cross_threads() {
     fn check<T: Clone + Debug + Send + Sync + 'static>() {}
     check::<(Client, Failure, Fetch, Fetched)>();
+    fn unwinds<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe + Unpin>() {}
+    unwinds::<(Client, Failure, Fetch, Fetched)>();
 }

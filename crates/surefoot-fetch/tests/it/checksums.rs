@@ -1,7 +1,10 @@
-//! The expected SHA-256.
+//! The expected checksum.
 
 use std::io::ErrorKind;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use sha2::{Digest, Sha256, Sha384, Sha512};
 use surefoot_fetch::Failure;
 use surefoot_testkit::Scratch;
 
@@ -98,4 +101,66 @@ fn a_resumed_file_that_fails_is_fetched_whole_once() {
         }
         assert_eq!(server.offsets(), [None, Some(400), None]);
     }
+}
+
+#[test]
+fn takes_each_algorithm_in_each_spelling() {
+    let (server, wrong) = (Server::of("hello"), Server::of("jello"));
+    for (bits, digest) in [
+        (256, Sha256::digest("hello").to_vec()),
+        (384, Sha384::digest("hello").to_vec()),
+        (512, Sha512::digest("hello").to_vec()),
+    ] {
+        let hex: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
+        for text in [
+            format!("sha{bits}:{hex}"),
+            format!("SHA-{bits}:{}\r\n", hex.to_uppercase()),
+            format!("\u{feff}sha{bits}={hex}"),
+            format!("md5-AAAA sha{bits}-{}", STANDARD.encode(&digest)),
+            hex,
+        ] {
+            assert_fetches(server.fetch().checksum(&text), "hello");
+            let error = assert_refused(wrong.fetch().checksum(&text));
+            assert!(error.to_string().contains(&format!("expected SHA-{bits} ")), "{error}");
+            let dir = Scratch::new();
+            assert!(
+                wrong
+                    .fetch()
+                    .checksum(&text)
+                    .to(dir.file("out", "hello"))
+                    .unwrap()
+                    .was_up_to_date()
+            );
+        }
+    }
+}
+
+#[test]
+fn only_the_strongest_algorithm_of_a_list_counts() {
+    let (server, strong) =
+        (Server::of("hello"), |text: &str| STANDARD.encode(Sha512::digest(text)));
+    assert_fetches(
+        server.fetch().checksum(format!("{OTHER_SRI} sha512-{}", strong("hello"))),
+        "hello",
+    );
+    let error =
+        assert_refused(server.fetch().checksum(format!("sha512-{} {SRI}", strong("jello"))));
+    assert_eq!(Failure::of(&error), Some(Failure::ChecksumMismatch));
+}
+
+#[test]
+fn a_weak_or_mislabelled_checksum_is_refused() {
+    let server = Server::of("hello");
+    for text in [
+        &HEX[..32],
+        &HEX[..40],
+        "md5:00",
+        "sha512:",
+        &format!("sha512:{HEX}"),
+        &format!("{SRI} sha512-AAAA"),
+    ] {
+        let error = assert_refused(server.fetch().checksum(text));
+        assert_eq!(Failure::of(&error), Some(Failure::BadOption), "{text}");
+    }
+    assert!(server.requests().is_empty());
 }

@@ -109,9 +109,10 @@ fn a_full_disk_is_the_systems_error_and_is_not_retried() {
     surefoot_testkit::in_own_process(|| {
         surefoot_testkit::unix::limit_file_size(100_000);
         let server = Server::of(noise(1, 200_000));
-        let error = assert_refused(server.fetch());
+        let dir = Scratch::new();
+        let error = server.fetch().to(dir.file("out", "old")).unwrap_err();
         assert!(Failure::of(&error).is_none() && error.raw_os_error().is_some(), "{error}");
-        assert_eq!(server.requests().len(), 1);
+        assert_eq!((server.requests().len(), dir.read("out")), (1, "old".into()));
     });
 }
 
@@ -119,6 +120,7 @@ fn a_full_disk_is_the_systems_error_and_is_not_retried() {
 fn secrets_reach_no_error_no_debug_output_and_no_file() {
     let server = Server::new(|request| match request.path.split('?').next().unwrap() {
         "/cut" => Reply::file(request, &noise(1, 100), "\"v1\"").cut_at(10),
+        "/cookie" => Reply::redirect("/cut").header("Set-Cookie", "id=hunter2"),
         "/mute" => Reply::hang_up(),
         "/loop" => Reply::redirect("/loop?key=hunter2"),
         "/ftp" => Reply::redirect("ftp://hunter2:hunter2@127.0.0.1/?hunter2"),
@@ -126,13 +128,19 @@ fn secrets_reach_no_error_no_debug_output_and_no_file() {
         _ => Reply::new(404, "hunter2"),
     });
     let site = server.url("").replace("//", "//hunter2:hunter2@");
-    let paths = ["cut", "mute", "loop", "ftp", "signed", "missing"];
+    let paths = ["cut", "cookie", "mute", "loop", "ftp", "signed", "missing"];
     let urls = paths.map(|path| format!("{site}/{path}?key=hunter2#hunter2"));
     let malformed =
         ["hunter2:hunter2@host/", "http://u:hunter2@[/?hunter2", "ftp://u:hunter2@host"];
     let fetches = urls.iter().map(String::as_str).chain(malformed).map(direct).chain([
         server.fetch().header("Authorization", "hunter2\n"),
         server.fetch().header("Authorization: hunter2", ""),
+        server.fetch().mirror(&urls[0]),
+        server.fetch().mirror(malformed[1]),
+        server.fetch().proxy(&site),
+        server.fetch().proxy("hunter2://me:hunter2@host"),
+        server.fetch().proxy("http://me:hunter2"),
+        server.fetch().client_certificate("hunter2", "-----BEGIN hunter2"),
     ]);
     for fetch in fetches {
         let (fetch, dir) = (fetch.header("X-Key", "hunter2").max_retries(0), Scratch::new());
@@ -149,5 +157,39 @@ fn secrets_reach_no_error_no_debug_output_and_no_file() {
             seen += &format!("{name} {content}");
         }
         assert!(!seen.contains("hunter2"), "{seen}");
+    }
+}
+
+#[test]
+fn a_transfer_coding_is_refused_and_never_stored() {
+    for coding in ["gzip, chunked", "Deflate,chunked", "gzip", "chunked, identity", "chunked,"] {
+        let server =
+            Server::new(move |_| Reply::ok("body").chunked().header("Transfer-Encoding", coding));
+        let error = assert_refused(server.fetch());
+        assert_eq!((Failure::of(&error), server.requests().len()), (Some(Failure::BadResponse), 1));
+    }
+    let twice = |first: &'static str| {
+        Server::new(move |_| {
+            Reply::ok("body")
+                .chunked()
+                .header("Transfer-Encoding", first)
+                .also("Transfer-Encoding", "Chunked")
+        })
+    };
+    assert_eq!(Failure::of(&assert_refused(twice("gzip").fetch())), Some(Failure::BadResponse));
+    assert_fetches(twice("identity").fetch(), "body");
+}
+
+#[test]
+fn an_error_after_a_redirect_names_that_host() {
+    let replies: [fn() -> Reply; 3] =
+        [|| Reply::new(403, ""), Reply::hang_up, || Reply::ok("body").cut_at(0)];
+    for reply in replies {
+        let store = Server::new(move |_| reply());
+        let link = store.url("/hunter2?hunter2");
+        let front = Server::new(move |_| Reply::redirect(&link));
+        let message = assert_refused(front.fetch()).to_string();
+        assert!(message.contains(&format!("after a redirect to {}, ", store.url(""))), "{message}");
+        assert!(!message.contains("hunter2"), "{message}");
     }
 }

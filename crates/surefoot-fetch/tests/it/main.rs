@@ -2,10 +2,17 @@
 
 mod basics;
 mod checksums;
+mod conditional;
+mod cookies;
 mod environment;
 mod errors;
+#[cfg(feature = "tokio")]
+mod futures;
+mod keeping;
+mod mirrors;
 mod names;
 mod partials;
+mod proxies;
 mod redirects;
 mod released;
 mod resume;
@@ -27,7 +34,7 @@ use sha2::{Digest, Sha256};
 use surefoot_fetch::{Failure, Fetch, Fetched, Result};
 use surefoot_testkit::{Child, Scratch};
 
-use crate::server::{Reply, Server};
+use crate::server::{Reply, Request, Server};
 
 /// Far longer than anything here should take, even on a busy machine.
 const AGES: Duration = Duration::from_secs(60);
@@ -85,6 +92,14 @@ fn cutting_once(file: &[u8], cut: usize) -> Server {
     Server::new(move |request| {
         let reply = Reply::file(request, &file, "\"v1\"");
         if request.number == 0 { reply.cut_at(cut) } else { reply }
+    })
+}
+
+/// A server that cuts its first answer of `noise(1, 1000)` after 400 bytes, and then says `then`.
+fn cut_and_then(then: impl Fn(&Request) -> Reply + Send + Sync + 'static) -> Server {
+    Server::new(move |request| match request.number {
+        0 => Reply::file(request, &noise(1, 1000), "\"v1\"").cut_at(400),
+        _ => then(request),
     })
 }
 

@@ -1,16 +1,17 @@
 //! The partial file and its record: their format, and what damage does.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::Stdio;
 use std::thread;
 
+use surefoot_fetch::Failure;
 use surefoot_testkit::{Child, Scratch};
 
 use crate::server::{Reply, Server};
 use crate::sharing::pausing;
-use crate::{AGES, assert_only, cutting_once, direct, interrupt, noise, sha256};
+use crate::{AGES, assert_only, cutting_once, direct, failure, interrupt, noise, sha256};
 
 const PART: &str = ".surefoot-762069bc07a6e1b5df123a5ae7bd91c1.part";
 const RECORD: &str = ".surefoot-762069bc07a6e1b5df123a5ae7bd91c1.resume";
@@ -23,31 +24,82 @@ fn edit(path: &Path, change: impl FnOnce(&mut Vec<u8>)) {
 
 /// The hashes depend on the URL, so a proxy stands in for a fixed one.
 #[test]
-fn version_1_is_written_and_read_byte_for_byte() {
-    const VERSION_1: &str = "surefoot-partial 1\n\
+fn version_2_is_written_and_read_byte_for_byte() {
+    const HEADER: &str = "surefoot-partial 2\n\
         url=d6a4c953db0429652ca5f0092e6d5bd5b1c3025e3181821ab74cd91a5214651e\n\
         source=713d33e333228b18222c2da32d03d61241c329a1f974fb66b071e7fb4cbffa1a\n\
         size=11\n\
         validator=\"v1\"\n\
         name=file\n\
-        0000000000000005 c0f1cfd3\n";
-    if Child::argument().is_none() {
-        let proxy = cutting_once(b"hello world", 5);
-        crate::assert_passes(crate::child("").env("HTTP_PROXY", proxy.url("")));
-        return assert_eq!(proxy.offsets(), [None, Some(5)]);
-    }
-    let fetch = direct("http://me:pass@127.0.0.1:0/file?key=1#top").use_proxy(true);
+        etag=\n\
+        checksum=\n\
+        lock=";
+    let proxy = cutting_once(b"hello world", 5);
+    let fetch = direct("http://me:pass@127.0.0.1:0/file?key=1#top").proxy(proxy.url(""));
     let (written, read) = (Scratch::new(), Scratch::new());
     let names =
         ["part", "resume"].map(|ext| format!(".surefoot-5164c330370c8d5bb6444209d72063e8.{ext}"));
-    fetch.clone().max_retries(0).to_dir(written.path()).unwrap_err();
+    assert_eq!(failure(fetch.clone().max_retries(0).to_dir(written.path())), Failure::Connection);
     assert_eq!(written.names(), names);
-    assert_eq!(names.each_ref().map(|name| written.read(name)), ["hello", VERSION_1]);
+    let record = written.read(&names[1]);
+    let header = format!("{HEADER}{}\n", &record[HEADER.len()..][..32]);
+    let crc = crc32fast::hash(format!("{header}hello").as_bytes());
+    assert_eq!(record, format!("{header}0000000000000005 {crc:08x}\n"));
 
     read.file(&names[0], "hello");
-    read.file(&names[1], VERSION_1);
-    fetch.to_dir(read.path()).unwrap();
+    read.file(&names[1], format!("{HEADER}\n0000000000000005 b54fd460\n"));
+    assert_eq!(fetch.to_dir(read.path()).unwrap().received(), 6);
     assert!(read.names() == ["file"] && read.read("file") == "hello world");
+}
+
+/// A partial that comes from another directory was written under another lock, as is one that
+/// another machine of a cluster is still writing.
+#[test]
+#[cfg(unix)]
+fn a_writer_that_no_lock_keeps_out_cannot_reach_the_target() {
+    use std::os::unix::fs::FileExt;
+
+    for resumes in [true, false] {
+        let (server, first, dir) =
+            (cutting_once(&noise(1, 1000), 400), Scratch::new(), Scratch::new());
+        interrupt(&server, &first.join("out"));
+        for name in [PART, RECORD] {
+            fs::copy(first.join(name), dir.join(name)).unwrap();
+        }
+        let theirs = File::options().write(true).open(dir.join(PART)).unwrap();
+        let fetch = if resumes { server.fetch() } else { direct(server.url("/other")) };
+        let fetched =
+            pausing(fetch, &dir.join("out"), || theirs.write_all_at(b"theirs", 400).unwrap());
+        assert_eq!(fetched.unwrap().received(), if resumes { 600 } else { 1000 });
+        theirs.write_all_at(b"theirs", 0).unwrap();
+        assert_only(&dir, noise(1, 1000));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_partial_under_the_same_lock_is_not_copied() {
+    use std::os::unix::fs::MetadataExt;
+
+    let (server, dir) = (cutting_once(&noise(1, 1000), 400), Scratch::new());
+    let part = File::open(interrupt(&server, &dir.join("out")).0).unwrap();
+    let target = server.fetch().to(dir.join("out")).unwrap().into_path();
+    assert_eq!(fs::metadata(target).unwrap().ino(), part.metadata().unwrap().ino());
+}
+
+#[test]
+fn a_checksum_is_about_the_bytes_on_disk() {
+    let (server, dir) = (Server::of(noise(1, 1000)), Scratch::new());
+    let fetch = server.fetch().sha256(sha256(noise(1, 1000)));
+    let scribble = || {
+        let mut part = File::options().write(true).open(dir.join(PART)).unwrap();
+        part.write_all(b"\0").unwrap();
+    };
+    let error = pausing(fetch.clone(), &dir.file("out", "old"), scribble).unwrap_err();
+    assert!(error.to_string().contains("another program changed the partial file"), "{error}");
+    assert_eq!(dir.read("out"), "old");
+    fetch.to(dir.join("out")).unwrap();
+    assert_only(&dir, noise(1, 1000));
 }
 
 #[test]
@@ -129,7 +181,7 @@ fn a_damaged_record_is_never_trusted() {
         Some(record)
     });
     let shortened = (0..good.len()).step_by(7).map(|len| Some(good[..len].to_vec()));
-    let future = String::from_utf8(good.clone()).unwrap().replace("partial 1", "partial 2");
+    let future = String::from_utf8(good.clone()).unwrap().replace("partial 2", "partial 3");
     let client = surefoot_fetch::Client::new();
     for record in flipped.chain(shortened).chain([Some(future.into()), None]) {
         dir.file(PART, &noise(1, 1000)[..400]);
@@ -168,8 +220,12 @@ fn a_partial_that_is_swapped_midway_is_not_published() {
         fs::rename(dir.join(PART), dir.join("moved")).unwrap();
         dir.file(PART, "another fetch's");
     };
-    pausing(server.fetch(), &dir.file("out", "old"), swap).unwrap_err();
-    assert_eq!([dir.read("out"), dir.read(PART)], ["old", "another fetch's"]);
+    // Where locks may not work, this is to be expected, and the fetch goes on with its own file.
+    match pausing(server.fetch(), &dir.file("out", "old"), swap) {
+        Ok(fetched) => assert!(fs::read(fetched.path()).unwrap() == noise(1, 1000)),
+        Err(error) => assert!(error.to_string().contains("was moved") && dir.read("out") == "old"),
+    }
+    assert_eq!(dir.read(PART), "another fetch's");
 }
 
 #[test]

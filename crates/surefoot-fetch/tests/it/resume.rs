@@ -4,7 +4,10 @@ use surefoot_fetch::Failure;
 use surefoot_testkit::Scratch;
 
 use crate::server::{Reply, Request, Server};
-use crate::{assert_fetches, assert_only, cutting_once, direct, failure, interrupt, noise, sha256};
+use crate::{
+    assert_fetches, assert_only, cut_and_then, cutting_once, direct, failure, interrupt, noise,
+    sha256,
+};
 
 const V1: &str = "\"v1\"";
 
@@ -95,7 +98,9 @@ fn a_part_that_does_not_fit_is_not_used() {
         || Reply::new(304, ""),
     ];
     for (index, part) in parts.into_iter().enumerate() {
-        let then = move |request: &Request| request.offset().map_or(Reply::ok(old()), |_| part());
+        let then = move |request: &Request| {
+            request.offset().map_or(Reply::ok(old()), |_| part().header("ETag", V1))
+        };
         assert_eq!(resumed(cut, then, &old()), [Some(400), None], "part {index}");
     }
 }
@@ -106,7 +111,9 @@ fn short_parts_are_followed_to_the_end() {
         let then = move |request: &Request| {
             let start = request.offset().unwrap();
             let range = format!("bytes {start}-{}/{size}", start + 199);
-            Reply::part(&old(), start, start + 200).header("Content-Range", range)
+            Reply::part(&old(), start, start + 200)
+                .header("Content-Range", range)
+                .header("ETag", V1)
         };
         assert_eq!(resumed(cut, then, &old()), [Some(400), Some(600), Some(800)]);
     }
@@ -116,7 +123,10 @@ fn short_parts_are_followed_to_the_end() {
 fn a_part_that_ends_early_is_a_cut() {
     let server = Server::new(|request| match request.number {
         0 => cut(),
-        1 => Reply::part(&old(), 400, 700).header("Content-Range", "bytes 400-999/1000").chunked(),
+        1 => Reply::part(&old(), 400, 700)
+            .header("Content-Range", "bytes 400-999/1000")
+            .header("ETag", V1)
+            .chunked(),
         _ => Reply::file(request, &old(), V1),
     });
     assert_fetches(server.fetch(), old());
@@ -183,20 +193,73 @@ fn the_partial_of_another_url_is_not_resumed() {
 }
 
 #[test]
-fn an_outage_keeps_the_partial_and_a_final_answer_removes_it() {
-    let server = Server::new(|request| match request.number {
-        0 => cut(),
-        1 => Reply::new(503, ""),
-        _ => Reply::new(404, ""),
-    });
-    let dir = Scratch::new();
-    interrupt(&server, &dir.file("out", "old"));
-    for status in [503, 404] {
-        let result = server.fetch().max_retries(0).to(dir.join("out"));
-        assert_eq!(failure(result), Failure::Status(status));
+fn a_part_must_repeat_the_validator() {
+    for etag in [None, Some("v2"), Some("W/\"v1\"")] {
+        let then = move |request: &Request| {
+            let reply = Reply::ranged(request, &noise(2, 1000));
+            etag.into_iter().fold(reply, |reply, etag| reply.header("ETag", etag))
+        };
+        assert_eq!(resumed(cut, then, &noise(2, 1000)), [Some(400), None], "{etag:?}");
     }
-    assert_eq!(server.offsets(), [None, Some(400), Some(400)]);
-    assert_only(&dir, "old");
+}
+
+#[test]
+fn an_unquoted_tag_outweighs_an_equal_date() {
+    let dated = |reply: Reply, etag: &str| {
+        let reply = reply.header("Last-Modified", "Mon, 01 Jan 1990 00:00:00 GMT");
+        reply.header("Date", "Sat, 01 Jan 2000 00:00:00 GMT").header("ETag", etag)
+    };
+    let first = move || dated(Reply::ok(old()), "one").cut_at(400);
+    let same = move |request: &Request| dated(Reply::ranged(request, &old()), "one");
+    assert_eq!(resumed(first, same, &old()), [Some(400)]);
+    let changed = move |request: &Request| dated(Reply::ranged(request, &noise(2, 1000)), "two");
+    assert_eq!(resumed(first, changed, &noise(2, 1000)), [Some(400), None]);
+}
+
+#[test]
+fn a_200_with_the_same_tag_and_other_bytes_is_not_trusted() {
+    let answers: [fn() -> Reply; 6] = [
+        || Reply::ok(&old()[400..]).header("ETag", V1),
+        || Reply::ok(&old()[400..]).header("ETag", V1).chunked(),
+        || Reply::ok(&old()[400..]),
+        || Reply::ok(&old()[..700]).header("ETag", V1),
+        || Reply::ok(&old()[..700]).header("ETag", V1).chunked(),
+        || Reply::ok(&old()[..100]).header("ETag", V1).until_close(),
+    ];
+    for (index, answer) in answers.into_iter().enumerate() {
+        let then = move |request: &Request| {
+            request.offset().map_or(Reply::ok(old()).header("ETag", V1), |_| answer())
+        };
+        assert_eq!(resumed(cut, then, &old()), [Some(400), None], "answer {index}");
+    }
+}
+
+#[test]
+fn the_start_of_a_version_never_passes_for_all_of_it() {
+    for len in [100, 700] {
+        let server = cut_and_then(move |_| Reply::ok(&old()[..len]).header("ETag", V1));
+        let dir = Scratch::new();
+        interrupt(&server, &dir.file("out", "old"));
+        for _ in 0..2 {
+            assert_eq!(failure(server.fetch().to(dir.join("out"))), Failure::BadResponse);
+        }
+        assert_eq!(dir.read("out"), "old");
+    }
+}
+
+#[test]
+fn a_server_that_fails_every_range_is_asked_for_the_whole_once() {
+    let refusing = |reply: fn() -> Reply| {
+        move |request: &Request| request.offset().map_or(Reply::ok(old()), |_| reply())
+    };
+    for reply in [|| Reply::new(500, ""), || Reply::new(501, ""), || Reply::new(400, "")] {
+        assert_eq!(resumed(cut, refusing(reply), &old()), [Some(400), None]);
+    }
+    for reply in [|| Reply::new(503, ""), Reply::hang_up] {
+        let server = cut_and_then(refusing(reply));
+        assert_fetches(server.fetch().max_retries(1), old());
+        assert_eq!(server.offsets(), [None, Some(400), Some(400), None]);
+    }
 }
 
 #[test]

@@ -5,11 +5,11 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{fs, thread};
 
-use surefoot_fetch::{Client, Fetch, Fetched, Result};
+use surefoot_fetch::{Client, Failure, Fetch, Fetched, Result};
 use surefoot_testkit::{Child, Scratch};
 
 use crate::server::{Reply, Server};
-use crate::{assert_fetches, assert_only, direct, noise};
+use crate::{assert_fetches, assert_only, cutting_once, direct, failure, noise, sha256};
 
 /// Runs `fetch`, and `meanwhile` once its first bytes are on disk.
 pub(crate) fn pausing(fetch: Fetch, target: &Path, meanwhile: impl FnOnce()) -> Result<Fetched> {
@@ -126,4 +126,46 @@ fn no_thread_or_socket_outlives_a_fetch() {
         assert!(started.elapsed() < crate::AGES);
         thread::yield_now();
     }
+}
+
+/// Starts `second` while `first` is paused, and lets `first` go on once `second` has had to wait.
+fn queued(first: Fetch, second: Fetch, target: &Path) -> (Result<Fetched>, Fetched) {
+    let second = second.wait_for_others(true);
+    thread::scope(|scope| {
+        let mut waiting = None;
+        let first = pausing(first, target, || {
+            let impatient = || second.clone().timeout(Duration::from_secs(1)).to(target);
+            waiting = Some(scope.spawn(|| second.to(target)));
+            assert_eq!(failure(impatient()), Failure::Deadline);
+        });
+        (first, waiting.unwrap().join().unwrap().unwrap())
+    })
+}
+
+#[test]
+fn a_fetch_that_waits_does_not_download_again() {
+    let (server, dir) = (Server::of(noise(1, 1000)), Scratch::new());
+    let (_, second) = queued(server.fetch(), server.fetch(), &dir.file("out", "old"));
+    assert_eq!((second.was_up_to_date(), second.size()), (true, 1000));
+    let other = direct(server.url("/other")).sha256(sha256(noise(1, 1000)));
+    assert!(queued(server.fetch(), other, &dir.file("out", "old")).1.was_up_to_date());
+    assert_eq!(server.requests().len(), 2);
+    assert_only(&dir, noise(1, 1000));
+}
+
+#[test]
+fn a_fetch_that_waits_for_another_file_gets_its_own() {
+    let (first, second, dir) = (Server::of("first"), Server::of("second"), Scratch::new());
+    for fetch in [second.fetch(), second.fetch().sha256(sha256("second"))] {
+        queued(first.fetch(), fetch, &dir.file("out", "old")).0.unwrap();
+        assert_only(&dir, "second");
+    }
+}
+
+#[test]
+fn a_fetch_that_waits_resumes_what_the_other_gave_up() {
+    let (server, dir) = (cutting_once(&noise(1, 1000), 400), Scratch::new());
+    let (first, second) = queued(server.fetch().max_retries(0), server.fetch(), &dir.join("out"));
+    assert_eq!((failure(first), second.received()), (Failure::Connection, 600));
+    assert_only(&dir, noise(1, 1000));
 }

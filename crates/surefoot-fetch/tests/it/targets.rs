@@ -75,7 +75,7 @@ fn a_partial_that_already_has_its_final_mode_is_no_obstacle() {
         let (server, dir) = (cutting_once(b"hello world", 5), Scratch::new());
         chmod(interrupt(&server, &dir.file("out", "old")).0, 0o555);
         chmod(dir.join("out"), 0o555);
-        server.fetch().replace(dir.join("out")).unwrap();
+        assert_eq!(server.fetch().replace(dir.join("out")).unwrap().received(), 6);
         assert_only(&dir, "hello world");
     });
 }

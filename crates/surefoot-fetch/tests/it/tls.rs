@@ -66,3 +66,52 @@ fn a_handshake_that_is_cut_is_a_broken_connection() {
     assert_eq!(Failure::of(&assert_refused(fetch)), Some(Failure::Connection));
     server.join().unwrap();
 }
+
+#[test]
+fn a_self_signed_certificate_can_be_its_own_root() {
+    const OWN: &[u8] = include_bytes!("../certs/self-signed.pem");
+    const EXPIRED: &[u8] = include_bytes!("../certs/expired.pem");
+    let [server, expired] = [OWN, EXPIRED].map(|own| Server::tls_as(own, |_| Reply::ok("body")));
+    assert_fetches(server.fetch().root_certificate(OWN), "body");
+
+    let misnamed = direct(server.url("/").replace("127.0.0.1", "localhost")).root_certificate(OWN);
+    for fetch in
+        [misnamed, expired.fetch().root_certificate(EXPIRED), server.fetch().root_certificate(ROOT)]
+    {
+        assert_eq!(Failure::of(&assert_refused(fetch)), Some(Failure::Certificate));
+    }
+    let error = assert_refused(server.fetch());
+    assert!(error.to_string().contains("`root_certificate`"), "{error}");
+}
+
+#[test]
+#[cfg(feature = "rustls")]
+fn a_signature_that_rustls_lacks_names_the_remedy() {
+    let server = Server::tls_as(include_bytes!("../certs/sha512.pem"), |_| Reply::ok("body"));
+    let error =
+        assert_refused(server.fetch().root_certificate(include_str!("../certs/sha512-root.pem")));
+    assert_eq!(Failure::of(&error), Some(Failure::Certificate));
+    assert!(
+        error.to_string().ends_with("use the `native-tls` feature instead of `rustls`"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_malformed_client_certificate_is_refused() {
+    let (chain, key) = (include_str!("../certs/client.pem"), include_str!("../certs/client.key"));
+    let server = Server::tls(|_| Reply::ok("body"));
+    for (chain, key) in [("", key), (chain, ""), (key, chain)] {
+        let error = assert_refused(server.fetch().client_certificate(chain, key));
+        assert_eq!(Failure::of(&error), Some(Failure::BadOption), "{error}");
+    }
+}
+
+/// The server closes its socket with no `close_notify`, which looks like a cut.
+#[test]
+fn a_checksum_vouches_for_a_body_with_no_proper_end() {
+    let server = Server::tls(|_| Reply::ok(noise(1, 1000)).until_close());
+    let fetch = server.fetch().root_certificate(ROOT).max_retries(0);
+    assert_fetches(fetch.sha256(crate::sha256(noise(1, 1000))), noise(1, 1000));
+    assert_eq!(server.requests().len(), 1);
+}

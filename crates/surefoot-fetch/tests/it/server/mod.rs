@@ -67,7 +67,7 @@ impl Server {
 
     fn start(
         scheme: &'static str,
-        accept: fn(TcpStream) -> Option<Box<dyn Stream>>,
+        accept: impl Fn(TcpStream) -> Option<Box<dyn Stream>> + Copy + Send + 'static,
         answer: impl Fn(&Request) -> Reply + Send + Sync + 'static,
     ) -> Server {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();

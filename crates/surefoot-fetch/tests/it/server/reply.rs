@@ -87,6 +87,16 @@ impl Reply {
         reply
     }
 
+    /// Adds a header beside any other of that name.
+    pub(crate) fn also(mut self, name: &'static str, value: impl AsRef<[u8]>) -> Reply {
+        self.headers.push((name, value.as_ref().to_vec()));
+        self
+    }
+
+    pub(crate) fn login_page() -> Reply {
+        Reply::ok("<html>Please log in</html>").header("Content-Type", "text/html; charset=utf-8")
+    }
+
     pub(crate) fn without(mut self, name: &str) -> Reply {
         self.headers.retain(|(key, _)| *key != name);
         self

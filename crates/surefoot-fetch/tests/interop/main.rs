@@ -1,16 +1,20 @@
-//! Against a real nginx. Run by `cargo xtask interop`, and not by `cargo test`.
+//! Against real servers and proxies. Run by `cargo xtask interop`, and not by `cargo test`.
 
-mod server;
+mod daemon;
+#[cfg(target_os = "linux")]
+mod locks;
+mod nginx;
+mod proxies;
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 use std::time::Duration;
 use std::{fs, thread};
 
-use surefoot_fetch::{Cancel, Failure, Fetch};
+use surefoot_fetch::{Cancel, Client, Failure, Fetch};
 use surefoot_testkit::{Child, Scratch};
 
-use crate::server::Nginx;
+use crate::nginx::Nginx;
 
 const SIZE: u64 = 8 << 20;
 
@@ -121,4 +125,71 @@ fn failures_are_told_apart() {
         assert_eq!(Failure::of(&error), Some(failure), "{error}");
         assert!(dir.names() == ["out"] && dir.read("out") == "old");
     }
+}
+
+#[test]
+fn a_304_leaves_the_file_alone() {
+    let nginx = start();
+    for path in ["/file", "/dated"] {
+        let (dir, fetch) = (Scratch::new(), fetch(&nginx.https(path)).if_changed(true));
+        // The second is older, as a file is that was restored from a backup.
+        for seed in [1, 2] {
+            nginx.publish(&version(seed), seed);
+            let run = |()| fetch.to(dir.join("out")).unwrap().was_up_to_date();
+            assert_eq!([(); 2].map(run), [false, true]);
+            assert!(fs::read(dir.join("out")).unwrap() == version(seed));
+        }
+        nginx.expect_log(&format!("GET {path} 304 "));
+    }
+}
+
+#[test]
+fn https_uses_http2_only_with_the_feature() {
+    let (nginx, dir) = (start(), Scratch::new());
+    let secure = if cfg!(feature = "http2") { "HTTP/2.0" } else { "HTTP/1.1" };
+    for (url, protocol) in [(nginx.https("/file"), secure), (nginx.http("/file"), "HTTP/1.1")] {
+        assert_eq!(fetch(&url).to(dir.join("out")).unwrap().header("x-protocol"), Some(protocol));
+    }
+}
+
+#[test]
+fn paused_fetches_hold_up_no_other_on_their_connection() {
+    fn nest(shared: Fetch, depth: usize) {
+        let (dir, mut inner) = (Scratch::new(), (depth > 0).then(|| shared.clone()));
+        let fetch =
+            shared.progress(move |_| inner.take().map_or((), |inner| nest(inner, depth - 1)));
+        assert!(fs::read(fetch.to(dir.join("out")).unwrap().path()).unwrap() == version(1));
+    }
+    let nginx = start();
+    nest(fetch(&nginx.https("/file")).client(&Client::new()).max_retries(0).durable(false), 3);
+}
+
+#[test]
+fn a_client_certificate_goes_to_the_first_origin_only() {
+    let (nginx, dir) = (start(), Scratch::new());
+    let both = [include_str!("../certs/client.pem"), include_str!("../certs/client.key")].concat();
+    let run = |url: &str| fetch(url).client_certificate(&both, &both).to(dir.join("out"));
+    assert_eq!(run(&nginx.mutual("/file")).unwrap().size(), SIZE);
+    // nginx finishes the handshake, and then says that the certificate is missing.
+    for refused in [run(&nginx.https("/mutual")), fetch(&nginx.mutual("/file")).to(dir.join("out"))]
+    {
+        assert_eq!(Failure::of(&refused.unwrap_err()), Some(Failure::Status(400)));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_stays_under_32_mib() {
+    let Some(url) = Child::argument() else {
+        let nginx = start();
+        fs::File::create(nginx.site("large")).unwrap().set_len(128 << 20).unwrap();
+        return Child::spawn(nginx.https("/large")).join();
+    };
+    // The pause lets the server send all that it may.
+    let mut pause = Duration::from_secs(1);
+    let fetch =
+        fetch(url.to_str().unwrap()).progress(move |_| thread::sleep(std::mem::take(&mut pause)));
+    assert_eq!(fetch.durable(false).to(Scratch::new().join("out")).unwrap().size(), 128 << 20);
+    let peak = surefoot_testkit::unix::peak_memory();
+    assert!(peak < 32 << 20, "{peak}");
 }
