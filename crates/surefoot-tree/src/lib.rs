@@ -37,6 +37,8 @@ mod embedded;
 mod entry;
 mod filter;
 mod find;
+#[cfg_attr(not(feature = "gitignore"), path = "git_ignore/off.rs")]
+mod git_ignore;
 mod glob;
 mod link;
 mod list;

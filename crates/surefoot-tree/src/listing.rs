@@ -45,6 +45,11 @@ impl Listing {
         self.items.push(Item { start, end: self.bytes.len(), file_type });
     }
 
+    /// Every name, whether or not it has been taken.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&[u8], FileType)> {
+        self.items.iter().map(|item| (&self.bytes[item.start..item.end], item.file_type))
+    }
+
     pub(crate) fn retain(&mut self, keep: impl Fn(&[u8], FileType) -> bool) {
         self.items.retain(|item| keep(&self.bytes[item.start..item.end], item.file_type));
     }

@@ -207,6 +207,11 @@ impl<T> ListingStack<T> {
         outcome
     }
 
+    /// The state and the listing of the innermost directory.
+    pub(crate) fn innermost(&self) -> Option<(&T, &Listing)> {
+        self.levels.last().map(|level| (&level.state, &level.listing))
+    }
+
     /// Drops from the listing of the directory just entered what `keep` refuses.
     pub(crate) fn retain(&mut self, keep: impl Fn(&T, &[u8], FileType) -> bool) {
         if let Some(Level { listing, state, .. }) = self.levels.last_mut() {

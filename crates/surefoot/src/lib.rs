@@ -36,6 +36,7 @@
 //! | `native-tls` | no | The `fetch` module, with the system's TLS library unless `fetch` is on too |
 //! | `http2`, `tokio` | no | HTTP/2 and `Fetch::to_async`, together with `fetch` or `native-tls` |
 //! | `gzip`, `encodings` | no | `gunzip`, and legacy text encodings, in `file` |
+//! | `gitignore` | no | Leaving out what git ignores, in `tree` |
 //! | `include_dir` | no | Extracting embedded files, in `tree` |
 //! | `serde` | no | Serializing `RelPath`, in `path` |
 

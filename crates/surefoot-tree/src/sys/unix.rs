@@ -62,6 +62,18 @@ pub(crate) fn metadata(path: &Path, follow_link: bool) -> io::Result<Metadata> {
     }
 }
 
+/// Opens a path of any length for reading. `None` if it is not a regular file.
+pub(crate) fn open_regular(path: &Path, follow_link: bool) -> io::Result<Option<(File, Metadata)>> {
+    // Should it be a FIFO or a terminal, opening it must neither wait nor adopt it.
+    let mut flags = OFlags::NONBLOCK | OFlags::NOCTTY;
+    flags.set(OFlags::NOFOLLOW, !follow_link);
+    let opened = match open_at(CWD, path.as_os_str().as_bytes(), flags).map_err(io::Error::from) {
+        Err(error) if is_too_far(&error) => open_in_stages(path, flags),
+        result => result,
+    };
+    super::if_regular(opened.map(File::from), path, follow_link)
+}
+
 /// Whether a path may have failed for holding more bytes or more links than one call takes.
 fn is_too_far(error: &io::Error) -> bool {
     matches!(Errno::from_io_error(error), Some(Errno::NAMETOOLONG | Errno::LOOP))

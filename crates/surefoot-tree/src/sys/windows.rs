@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::windows::ffi::OsStringExt;
 use std::path::Path;
@@ -58,4 +58,13 @@ pub(crate) fn open_real_dir(parent: &Dir, name: &OsStr) -> io::Result<Dir> {
 /// The metadata at a path of any length.
 pub(crate) fn metadata(path: &Path, follow_link: bool) -> io::Result<Metadata> {
     if follow_link { fs::metadata(path) } else { fs::symlink_metadata(path) }
+}
+
+/// Opens a path of any length for reading. `None` if it is not a regular file.
+pub(crate) fn open_regular(path: &Path, follow_link: bool) -> io::Result<Option<(File, Metadata)>> {
+    // Opening the reparse point itself would bypass the drivers for cloud and deduplicated files.
+    if !follow_link && path.is_symlink() {
+        return Ok(None);
+    }
+    super::if_regular(File::open(path), path, follow_link)
 }

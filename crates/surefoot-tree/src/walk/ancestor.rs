@@ -1,11 +1,12 @@
 //! The chain of directories that a walk is inside, which its threads share.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, iter};
 
 use surefoot_disk::FileId;
 
 use crate::FileType;
+use crate::git_ignore::Ignores;
 
 /// An entry, short of the path that the stack holds for it.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +22,8 @@ pub(super) struct Ancestor {
     pub(super) found: Found,
     /// Known only when links are followed, as no loop is possible otherwise.
     pub(super) id: Option<FileId>,
+    /// Set once the directory has been read, if git's ignore rules are in use.
+    pub(super) ignores: OnceLock<Ignores>,
     pub(super) parent: Option<Arc<Ancestor>>,
 }
 

@@ -10,9 +10,10 @@ use surefoot_disk::FileId;
 use surefoot_io::internal::{Context, Quoted};
 use walkdir::cursor::Dir;
 
-use super::Walk;
 use super::ancestor::{Ancestor, Found};
+use super::{GitIgnore, Walk};
 use crate::absence::is_absent;
+use crate::git_ignore::Ignores;
 use crate::listing_stack::ListingStack;
 use crate::pool::Job;
 use crate::root_error::root_error;
@@ -94,8 +95,17 @@ impl Entries {
     }
 
     fn child(&mut self, file_type: FileType) -> Result<Option<Entry>> {
+        if self.is_ignored(file_type) {
+            return Ok(None);
+        }
         let depth = self.stack.state().map_or(0, |parent| parent.found.depth + 1);
         self.visit(depth, file_type, self.plan.walk.follow_links)
+    }
+
+    /// Whether git's rules are in use and exclude the current entry.
+    fn is_ignored(&self, file_type: FileType) -> bool {
+        let ignores = self.stack.state().and_then(|parent| parent.ignores.get());
+        ignores.is_some_and(|ignores| ignores.exclude(self.stack.name(), file_type.is_dir()))
     }
 
     /// Decides whether the current entry is to be entered, and returns it if it is listed now.
@@ -104,6 +114,7 @@ impl Entries {
         let mut found = Found { path_len, depth, file_type, followed: false };
         if follow && file_type.is_symlink() {
             match self.stack.target_type() {
+                Ok(file_type) if self.is_ignored(file_type) => return Ok(None),
                 Ok(file_type) => found = Found { file_type, followed: true, ..found },
                 Err(error) if is_absent(error.kind()) => {}
                 Err(error) => return Err(Error::at("follow", self.stack.path(), error)),
@@ -151,15 +162,30 @@ impl Entries {
         let opened = self.open(found);
         let id = opened.as_ref().ok().and_then(|(_, id)| *id);
         let parent = self.stack.state().cloned();
-        self.stack.enter(Arc::new(Ancestor { found, id, parent }));
+        self.stack.enter(Arc::new(Ancestor { found, id, ignores: OnceLock::new(), parent }));
         let outcome = opened.and_then(|(dir, _)| self.stack.read(dir));
         if self.plan.walk.sorted {
             self.stack.sort();
         }
+        let rules = self.read_ignore_rules();
         match outcome {
             Err(error) if found.depth > 0 && is_absent(error.kind()) => Ok(()),
-            outcome => outcome.at("read directory", self.stack.path_at(found.path_len)),
+            outcome => outcome.at("read directory", self.stack.path_at(found.path_len)).and(rules),
         }
+    }
+
+    /// Works out git's rules for the directory just entered, if they are in use.
+    fn read_ignore_rules(&mut self) -> Result<()> {
+        let Some(git_ignore) = self.plan.walk.git_ignore else { return Ok(()) };
+        let Some((dir, listing)) = self.stack.innermost() else { return Ok(()) };
+        let above = dir.parent.as_ref().and_then(|parent| parent.ignores.get());
+        let path = self.stack.path_at(dir.found.path_len);
+        let (ignores, outcome) = Ignores::enter(above, path.as_ref(), listing.iter());
+        dir.ignores.get_or_init(|| ignores);
+        if outcome.is_err() && git_ignore == GitIgnore::SkipIfUnsure {
+            self.stack.skip_rest();
+        }
+        outcome
     }
 
     fn open(&mut self, found: Found) -> io::Result<(Dir, Option<FileId>)> {

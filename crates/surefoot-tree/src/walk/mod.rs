@@ -74,7 +74,18 @@ pub struct Walk {
     sorted: bool,
     listed: Option<Filter>,
     entered: Option<Filter>,
+    git_ignore: Option<GitIgnore>,
     threads: Option<usize>,
+}
+
+/// What a walk that uses git's ignore rules does after reporting that it cannot read some of them.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[cfg_attr(not(feature = "gitignore"), expect(dead_code, reason = "no option turns it on"))]
+pub(crate) enum GitIgnore {
+    /// It goes on with the other rules, as git does.
+    GoOnIfUnsure,
+    /// It leaves out the directory's contents, since its caller is going to change them.
+    SkipIfUnsure,
 }
 
 impl Walk {
@@ -90,6 +101,7 @@ impl Walk {
             sorted: true,
             listed: None,
             entered: None,
+            git_ignore: None,
             threads: None,
         }
     }
@@ -157,6 +169,72 @@ impl Walk {
     #[doc(alias = "filter_entry", alias = "prune", alias = "exclude")]
     pub fn enter(self, filter: Filter) -> Walk {
         Walk { entered: Some(self.entered.unwrap_or_default().and(filter)), ..self }
+    }
+
+    /// Leaves out `.git`, and everything that git's ignore rules exclude. Off by default.
+    ///
+    /// This needs the `gitignore` feature. It does not run git, and git need not be installed.
+    ///
+    /// The rules come from the same files as in git, with the same priority:
+    ///
+    /// 1. The `.gitignore` files below the root, in the root, and above it up to the top of the
+    ///    working tree. One that is a symlink is not read.
+    /// 2. The repository's `info/exclude`. Linked worktrees and submodules are supported.
+    /// 3. The user's global file: `core.excludesFile`, or else `~/.config/git/ignore`.
+    ///
+    /// `core.ignoreCase` applies too. Both settings are read from git's system, global, repository
+    /// and worktree configuration, following `include` and `includeIf` (except for `hasconfig:`).
+    /// The `GIT_CONFIG_*` variables that choose or add configuration apply, but `GIT_DIR` and
+    /// `GIT_WORK_TREE` do not. Outside a repository, the root counts as the top of the working tree.
+    ///
+    /// The files that remain are those that `git ls-files --others --exclude-standard` would list
+    /// if nothing were tracked. Note these points:
+    ///
+    /// - **The index is not read.** A tracked file that matches a rule is left out, although git
+    ///   would keep tracking it.
+    /// - A submodule or other nested repository is entered, and only its own rules apply inside it.
+    /// - The root itself is always returned. If it is ignored, or is inside an ignored directory,
+    ///   nothing in it is returned.
+    /// - With [`follow_links`](Walk::follow_links), a rule such as `build/` also excludes a symlink
+    ///   to a directory.
+    ///
+    /// An ignored directory is never read, and ignored entries are not passed to any filter.
+    ///
+    /// # Errors
+    ///
+    /// If a file of rules or of configuration exists but cannot be read, the walk returns an error
+    /// for it and then continues without it. As in git, it is not an error if you have no permission
+    /// to read the system's or the user's files.
+    ///
+    /// # Security
+    ///
+    /// Whoever can write a `.gitignore` can hide files from the walk. Unlike git, the search for
+    /// the repository does not check who owns it, and does not stop at a mount point.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use surefoot_tree::{Filter, Walk};
+    ///
+    /// # let dir = tempfile::tempdir()?;
+    /// # let project = dir.path();
+    /// std::fs::write(project.join(".gitignore"), "*.log\n")?;
+    /// std::fs::write(project.join("build.log"), "")?;
+    /// let walk = Walk::new(project).follow_root_link(true).git_ignore(true);
+    /// for entry in walk.filter(Filter::files()) {
+    ///     assert_ne!(entry?.file_name(), "build.log");
+    /// }
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[cfg(feature = "gitignore")]
+    #[doc(alias = "gitignore", alias = "ignore", alias = "exclude_standard")]
+    pub fn git_ignore(self, git_ignore: bool) -> Walk {
+        self.git_ignore_as(git_ignore.then_some(GitIgnore::GoOnIfUnsure))
+    }
+
+    #[cfg(feature = "gitignore")]
+    pub(crate) fn git_ignore_as(self, git_ignore: Option<GitIgnore>) -> Walk {
+        Walk { git_ignore, ..self }
     }
 
     /// Sets how many threads [`par_for_each`](Walk::par_for_each) uses, counting the calling thread.

@@ -8,6 +8,10 @@ mod copy_unix;
 mod embedded;
 mod filter;
 mod find;
+#[cfg(feature = "gitignore")]
+mod git_ignore;
+#[cfg(all(unix, feature = "gitignore"))]
+mod git_oracle;
 mod glob;
 mod glob_class;
 #[cfg(unix)]
