@@ -197,6 +197,8 @@ impl Walk {
     ///   nothing in it is returned.
     /// - With [`follow_links`](Walk::follow_links), a rule such as `build/` also excludes a symlink
     ///   to a directory.
+    /// - In a rule such as `a**/b`, the two stars act as one, as git's manual says. Some versions of
+    ///   git, including 2.47, have a bug that lets them match across directories.
     ///
     /// An ignored directory is never read, and ignored entries are not passed to any filter.
     ///
