@@ -182,6 +182,12 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
+/// Gives an error from work in memory the action and the path that the work was for.
+pub fn relabel(mut error: Error, action: &'static str, path: &Path) -> Error {
+    (error.0.action, error.0.path) = (action.into(), Some(path.to_owned()));
+    error
+}
+
 /// Adds the action and the paths to a failed result.
 pub trait Context<T> {
     /// See [`Error::at`].

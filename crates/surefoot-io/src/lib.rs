@@ -35,7 +35,7 @@ pub use stream::{Cancellable, CountingWriter, copy};
 /// For the other Surefoot crates.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::error::{Context, Quoted};
+    pub use crate::error::{Context, Quoted, relabel};
     pub use crate::progress::{Meter, Watch};
 }
 

@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use surefoot_disk::{
     Candidate, Destination, Dir, Durability, Fallback, Kind, Links, Parents, StagedTree, Transfer,
@@ -10,7 +11,9 @@ use surefoot_disk::{
 };
 use surefoot_io::internal::Watch;
 
+use crate::git_ignore::Trail;
 use crate::remedy::Ends;
+use crate::threads::lock;
 use crate::{Cancel, CopyReport, Entry, FileType, Filter, Link, Merge, Progress, Result};
 
 /// Copies a directory to a new path, where it appears whole or not at all.
@@ -90,6 +93,7 @@ pub struct CopyDir {
     from: PathBuf,
     filter: Option<Filter>,
     enter: Option<Filter>,
+    git_ignore: bool,
     links: Links,
     merge: Option<Merge>,
     link: Option<Link>,
@@ -106,6 +110,7 @@ impl CopyDir {
             from: from.as_ref().to_owned(),
             filter: None,
             enter: None,
+            git_ignore: false,
             links: Links::Keep,
             merge: None,
             link: None,
@@ -129,6 +134,18 @@ impl CopyDir {
     pub fn enter(mut self, filter: Filter) -> CopyDir {
         self.enter = Some(self.enter.unwrap_or_default().and(filter));
         self
+    }
+
+    /// Leaves out `.git`, and everything that git's ignore rules exclude. Off by default.
+    ///
+    /// This needs the `gitignore` feature. [`Walk::git_ignore`](crate::Walk::git_ignore) describes
+    /// the rules. The index is not read, so a tracked file that matches a rule is not copied. If
+    /// the source directory itself is ignored, the copy is empty. If a file of rules cannot be
+    /// read, the copy fails and the target is left as it was.
+    #[cfg(feature = "gitignore")]
+    #[doc(alias = "gitignore")]
+    pub fn git_ignore(self, git_ignore: bool) -> CopyDir {
+        CopyDir { git_ignore, ..self }
     }
 
     /// Whether to copy what links point to instead of the links. Off by default.
@@ -210,7 +227,11 @@ impl CopyDir {
         let mut tree = Destination::find(to, self.merge.map(Merge::clash), parents)
             .and_then(|destination| StagedTree::new(to, destination, 0o700, self.durability))
             .map_err(|cause| ends.at_target(cause, IF_TAKEN))?;
-        let choose = |candidate: &Candidate<'_>| Ok(self.accepts(candidate));
+        let trail = Mutex::new(Trail::default());
+        let choose = |candidate: &Candidate<'_>| {
+            let ignored = self.git_ignore && lock(&trail).excludes(from, candidate)?;
+            Ok(!ignored && self.accepts(candidate))
+        };
         let tally = TreeCopy::new(from, &self.watch)
             .links(self.links)
             .choose(&choose)

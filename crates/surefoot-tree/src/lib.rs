@@ -1,17 +1,18 @@
 //! Finding and changing many files.
 //!
-//! - [`Walk`] visits a tree in order or in parallel, and a [`Filter`] chooses what it lists and
-//!   what it enters.
-//! - [`glob`](glob()) finds the paths that match a pattern.
+//! - [`Walk`] goes through a directory tree recursively, in sorted order or in parallel. A
+//!   [`Filter`] chooses which entries it returns and which directories it enters.
+//! - [`glob`](glob()) finds the paths that match a shell pattern.
 //! - [`list_dir`], [`list_names`] and [`int_dirs`] read one directory, and a [`PathList`] filters
 //!   and sorts paths.
-//! - [`latest_change`] and [`has_data`] answer for a whole tree.
+//! - [`latest_change`] finds the newest entry of a tree, and [`has_data`] tells whether it is empty.
 //! - [`find_up`] and [`find_in`] look for one name in several directories.
-//! - [`replace_in_tree`] and [`ReplaceTree`] replace text in many files.
+//! - [`replace_in_tree`] and [`ReplaceTree`] search and replace text in many files.
 //! - [`copy_dir`] and [`move_path`] make a tree appear whole or not at all, and [`remove_all`]
 //!   follows no link. [`CopyDir`], [`MovePath`] and [`RemoveAll`] take options.
 //! - [`AtomicDir`] replaces a directory in one step with one that you fill yourself.
 //! - [`sweep`](sweep()) removes what killed writers left behind.
+//! - With the `gitignore` feature, walks, copies and replacements can leave out what git ignores.
 //! - With the `include_dir` feature, `extract` and `embedded_paths` work on embedded files.
 //!
 //! ```

@@ -7,7 +7,7 @@ use anyhow::Result;
 use surefoot::PathExt;
 use surefoot::excl::TempDir;
 use surefoot::file::{ReadOptions, Replacer, WriteOptions};
-use surefoot::tree::{AtomicDir, Filter, replace_in_tree};
+use surefoot::tree::{AtomicDir, Filter, ReplaceTree};
 
 const WORD: &str = r"\b(\w{4,})\b";
 const ABANDON: &str = "SUREFOOT_TOUR_ABANDON";
@@ -58,7 +58,8 @@ fn main() -> Result<()> {
     let copy = scratch.path().join("copy");
     work.copy_to(&copy)?;
     println!("  copied; {} paths match **/*.{{md,txt}}", copy.glob("**/*.{md,txt}")?.count());
-    let report = replace_in_tree(&copy, &Replacer::literal("the", "THE")?)?;
+    let edit = ReplaceTree::new(&copy).enter(!Filter::names([".git"]));
+    let report = edit.apply(&Replacer::literal("the", "THE")?)?;
     let (count, changed) = (report.replacements(), report.changed().len());
     println!(
         "  made {count} replacements in {changed} files; {} were binary",
@@ -90,7 +91,8 @@ fn swap_and_sweep(dir: &Path, parent: &Path) -> Result<()> {
 fn copy_sample(source: &Path, work: &Path) -> Result<Vec<PathBuf>> {
     anyhow::ensure!(source.is_dir(), "{source:?} is not a directory");
     let small = Filter::from_fn(|entry| entry.metadata().is_ok_and(|meta| meta.len() < SMALL));
-    let walk = source.walk().enter(!Filter::names([".git"])).filter(Filter::files().and(small));
+    let walk = source.walk().follow_root_link(true).enter(!Filter::names([".git"]));
+    let walk = walk.filter(Filter::files().and(small));
     let entries: Vec<_> = walk.into_iter().flatten().take(200).collect();
 
     std::fs::create_dir(work)?;

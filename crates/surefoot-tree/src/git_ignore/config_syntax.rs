@@ -32,7 +32,7 @@ fn settings(text: &mut &[u8]) -> Option<Vec<Setting>> {
             ([], Some(b'[')) => section = header(text)?,
             ([_, ..], None | Some(b'\n')) => settings.push(Setting { key: key(), value: None }),
             ([_, ..], Some(b'=')) => {
-                settings.push(Setting { key: key(), value: Some(value(text)?) })
+                settings.push(Setting { key: key(), value: Some(value(text)?) });
             }
             _ => return None,
         }

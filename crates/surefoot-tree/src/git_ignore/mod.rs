@@ -10,6 +10,7 @@ mod file;
 mod repository;
 mod rule;
 mod rule_list;
+mod trail;
 mod wildcard;
 
 use std::path::Path;
@@ -21,6 +22,7 @@ use surefoot_io::internal::Context;
 use self::config::Config;
 use self::repository::Repository;
 use self::rule_list::{Position, RuleList};
+pub(crate) use self::trail::Trail;
 use self::wildcard::Case;
 use crate::{FileType, Result};
 

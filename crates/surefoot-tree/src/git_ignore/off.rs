@@ -1,6 +1,9 @@
 //! What the rest of the crate sees of git's ignore rules when the `gitignore` feature is off.
 
+use std::io;
 use std::path::Path;
+
+use surefoot_disk::Candidate;
 
 use crate::{FileType, Result};
 
@@ -19,5 +22,14 @@ impl Ignores {
 
     pub(crate) fn exclude(&self, _name: &[u8], _is_dir: bool) -> bool {
         false
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Trail {}
+
+impl Trail {
+    pub(crate) fn excludes(&mut self, _root: &Path, _entry: &Candidate<'_>) -> io::Result<bool> {
+        Ok(false)
     }
 }

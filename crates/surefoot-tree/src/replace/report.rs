@@ -4,7 +4,11 @@ use std::path::PathBuf;
 
 use crate::{Error, Result};
 
-/// What a replacement across a tree changed, skipped and failed on, each in the order of a walk.
+/// The files that a replacement changed, skipped as binary, and failed on.
+///
+/// Each list is in the order of a [`Walk`](crate::Walk). One file that fails does not stop the
+/// others, so check [`failed`](ReplaceReport::failed) or call
+/// [`into_result`](ReplaceReport::into_result).
 #[derive(Debug)]
 #[must_use = "some files may have failed: look at `failed`, or call `into_result`"]
 pub struct ReplaceReport {
@@ -14,44 +18,37 @@ pub struct ReplaceReport {
 }
 
 impl ReplaceReport {
-    pub(super) fn new() -> ReplaceReport {
-        ReplaceReport { changed: Vec::new(), binary: Vec::new(), failed: Vec::new() }
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.changed.is_empty() && self.binary.is_empty() && self.failed.is_empty()
-    }
-
-    pub(super) fn and(mut self, later: ReplaceReport) -> ReplaceReport {
-        self.changed.extend(later.changed);
-        self.binary.extend(later.binary);
-        self.failed.extend(later.failed);
-        self
-    }
-
-    /// Each file that had a match, with its number of replacements.
+    /// Returns each file that had a match, with its number of replacements.
     ///
-    /// A file with several names is listed once, by the first.
+    /// A file that was found under several names is listed once, under the first of them.
     pub fn changed(&self) -> &[(PathBuf, usize)] {
         &self.changed
     }
 
-    /// The number of replacements in all the files.
+    /// Returns the total number of replacements in all files.
     pub fn replacements(&self) -> usize {
         self.changed.iter().map(|(_, count)| count).sum()
     }
 
-    /// The files that were skipped for being [binary](surefoot_file::is_binary).
+    /// Returns the files that were skipped because they are [binary](surefoot_file::is_binary).
     pub fn binary(&self) -> &[PathBuf] {
         &self.binary
     }
 
-    /// An error for each file that could not be edited, and each directory that could not be read.
+    /// Returns an error for each file that could not be edited, and for each directory that could
+    /// not be read.
+    ///
+    /// If the replacement was [cancelled](crate::ReplaceTree::cancel), the first error says so.
     pub fn failed(&self) -> &[Error] {
         &self.failed
     }
 
-    /// The [changed](ReplaceReport::changed) files if nothing failed, or else the first failure.
+    /// Returns the [changed](ReplaceReport::changed) files, if nothing failed.
+    ///
+    /// # Errors
+    ///
+    /// Returns the first of the [failures](ReplaceReport::failed). Other files may have been
+    /// changed even so.
     pub fn into_result(self) -> Result<Vec<(PathBuf, usize)>> {
         self.failed.into_iter().next().map_or(Ok(self.changed), Err)
     }

@@ -6,6 +6,7 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use rustix::fs::{CWD, Mode, OFlags};
@@ -26,6 +27,21 @@ pub(crate) fn os_str(bytes: &[u8]) -> Cow<'_, OsStr> {
 /// Whether a name that is added to `path` needs a separator before it.
 pub(crate) fn needs_separator(path: &[u8]) -> bool {
     path.last().is_some_and(|&last| last != b'/')
+}
+
+/// The device and inode numbers as they are. Unlike a `FileId`, they do not depend on the path or
+/// on the number of links, and so two files may have the same.
+pub(crate) type Inode = (u64, u64);
+
+pub(crate) fn inode(_file: &File, metadata: &Metadata) -> io::Result<Inode> {
+    Ok((metadata.dev(), metadata.ino()))
+}
+
+/// How many more files the process may open, or 0 if there is no `/proc` to tell.
+pub(crate) fn free_descriptors() -> usize {
+    let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
+    let limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX);
+    fs::read_dir("/proc/self/fd").map_or(0, |open| limit.saturating_sub(open.count()))
 }
 
 /// What the system says of a path whose links go round in a circle.

@@ -37,6 +37,17 @@ pub(crate) fn needs_separator(path: &[u8]) -> bool {
     !matches!(path, [] | [_, b':'] | [.., b'/' | b'\\'])
 }
 
+pub(crate) type Inode = surefoot_disk::FileId;
+
+pub(crate) fn inode(file: &File, _metadata: &Metadata) -> io::Result<Inode> {
+    Inode::of(file)
+}
+
+/// How many more files the process may open, or 0 if that is not known.
+pub(crate) fn free_descriptors() -> usize {
+    0
+}
+
 /// What the system says of a path whose links go round in a circle.
 pub(crate) fn link_loop() -> io::Error {
     io::Error::from_raw_os_error(ERROR_CANT_RESOLVE_FILENAME)

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use surefoot_testkit::{Child, Scratch};
-use surefoot_tree::{Filter, Walk};
+use surefoot_tree::{CopyDir, Filter, ReplaceTree, Replacer, Walk};
 
 use crate::support::{assert_walk, found, tree};
 
@@ -56,6 +56,27 @@ fn nearer_rules_override_farther_ones_above_and_below_the_root() {
         let relative = walk(".").into_iter().map(|entry| entry.unwrap().relative_path().to_owned());
         assert_eq!(Vec::from_iter(relative), ["", "a.log", "out", "t"].map(Path::new));
         std::env::set_current_dir(home).unwrap();
+    });
+}
+
+#[test]
+fn copies_and_replacements_leave_out_the_same_files() {
+    with_empty_home(&[], |_| {
+        let (root, out) = (repository(""), Scratch::new());
+        for name in [".git/config", "a.log", "d/a.log", "d/b", "e/b", "e/f/b", "target/b"] {
+            root.file(name, "# old");
+        }
+        root.file(".gitignore", "*.log\n/target/\n");
+        root.file("d/.gitignore", "!a.log\nb\n");
+
+        CopyDir::new(root.path()).git_ignore(true).progress(drop).to(out.join("c")).unwrap();
+        let copied = Walk::new(out.join("c")).filter(Filter::files());
+        assert_eq!(found(&out, copied), "c/.gitignore c/d/.gitignore c/d/a.log c/e/b c/e/f/b");
+        assert!(!out.join("c/target").exists() && !out.join("c/.git").exists());
+
+        let edit = ReplaceTree::new(root.path()).git_ignore(true);
+        let changed = edit.apply(&Replacer::literal("old", "new").unwrap()).unwrap().into_result();
+        assert_eq!(found(&root, changed.unwrap().iter().map(|it| Ok(&it.0))), "d/a.log e/b e/f/b");
     });
 }
 
@@ -144,6 +165,17 @@ fn unreadable_rules_are_reported_and_an_ignored_directory_is_never_read() {
         root.file(".gitignore", "locked\n!unsure\n!f");
         ["locked", "unsure/.gitignore"].iter().for_each(|path| chmod(root.join(path), 0));
         assert_walk(&root, walk(root.path()), ". unsure !unsure/.gitignore unsure/f");
+
+        let out = Scratch::new();
+        let error = CopyDir::new(root.path()).git_ignore(true).to(out.join("copy")).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::PermissionDenied);
+        assert!(error.to_string().contains("unsure/.gitignore"), "{error}");
+        assert_eq!(out.names(), [""; 0]);
+
+        let edit = ReplaceTree::new(root.join("unsure")).git_ignore(true);
+        let report = edit.apply_fn(|_, _| "changed".to_owned()).unwrap();
+        assert_eq!((report.changed().len(), report.failed().len()), (0, 1));
+        assert_eq!(report.failed()[0].kind(), ErrorKind::PermissionDenied);
         chmod(root.join("locked"), 0o700);
     });
 }

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use fastrand::Rng;
 use surefoot_testkit::Scratch;
-use surefoot_tree::{Entry, Filter, Result, Walk};
+use surefoot_tree::{CopyDir, Entry, Filter, Result, Walk};
 
 use crate::git_ignore::with_empty_home;
 use crate::support::{below, in_parallel, random_tree, tree};
@@ -32,6 +32,17 @@ fn agreed(dir: &Path, context: &str) -> Vec<String> {
         assert_eq!(ours, expected, "in {dir:?} with {context}");
     }
     expected
+}
+
+/// The files in a copy of `dir` that is made with git's rules.
+fn copied(dir: &Path) -> Vec<String> {
+    let out = Scratch::new();
+    let copy = out.join("copy");
+    CopyDir::new(dir).git_ignore(true).durable(false).to(&copy).unwrap();
+    let files = Walk::new(&copy).filter(!Filter::dirs()).into_iter();
+    let mut files: Vec<String> = files.map(|file| below(&copy, file.unwrap().path())).collect();
+    files.sort();
+    files
 }
 
 const NAMES: [&str; 17] = [
@@ -110,7 +121,11 @@ fn random_trees_and_rules() {
                     context += &format!("\n{file:?}: {rules:?}");
                 }
                 root.file(".git/config", format!("[core]\nignoreCase = {}", round % 3 == 0));
-                kept += agreed(root.path(), &context).len();
+                let listed = agreed(root.path(), &context);
+                if round == 7 {
+                    assert_eq!(copied(root.path()), listed, "{context}");
+                }
+                kept += listed.len();
                 all += 100;
                 agreed(rng.choice(&dirs).unwrap(), &context);
             }

@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use surefoot_tree::{Walk, int_dirs, list_dir, list_names};
+use surefoot_tree::{Replacer, Walk, int_dirs, list_dir, list_names, replace_in_tree};
 
 use crate::support::{found, tree};
 
@@ -34,7 +34,8 @@ fn a_root_that_is_missing_by_a_common_mistake_gets_a_remedy() {
         ("missing", "a relative path starts from the working directory"),
     ] {
         let walked = Walk::new(root).into_iter().next().unwrap().unwrap_err();
-        for error in [walked, list_names(root).unwrap_err()] {
+        let replaced = replace_in_tree(root, &Replacer::literal("a", "b").unwrap()).unwrap_err();
+        for error in [walked, replaced, list_names(root).unwrap_err()] {
             assert!(error.to_string().contains(remedy), "{error}");
         }
     }

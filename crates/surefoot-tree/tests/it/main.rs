@@ -23,6 +23,7 @@ mod parallel;
 mod path_list;
 mod remove;
 mod replace;
+mod replace_many;
 mod support;
 mod survey;
 mod sweep;

@@ -124,16 +124,16 @@ fn hard_links_are_untouched_by_an_edit_that_changes_no_byte() {
 }
 
 #[test]
-fn a_hard_link_keeps_its_content_if_the_first_name_is_replaced_meanwhile() {
+fn a_hard_link_is_not_pointed_at_a_file_that_replaced_its_other_name() {
     let root = files("a z");
     fs::hard_link(root.join("a"), root.join("b")).unwrap();
     let first = root.join("a");
     let meddle = Filter::from_fn(move |entry| {
-        entry.file_name() != "z" || surefoot_file::overwrite(&first, "another").is_ok()
+        entry.file_name() != "z" || surefoot_file::overwrite(&first, "other a").is_ok()
     });
     let report = ReplaceTree::new(root.path()).filter(meddle).apply(&double()).unwrap();
-    assert_eq!(summary(&root, &report), "z:1 !a");
-    assert_eq!(contents(&root, "a b"), "another a");
+    assert_eq!(summary(&root, &report), "a:1 b:1 z:1");
+    assert_eq!(contents(&root, "a b"), "other aa aa");
 }
 
 #[test]
@@ -216,4 +216,28 @@ fn reports_what_it_may_not_read_or_write() {
         assert_eq!(summary(&root, &report), "a:1 z:1 !sealed/link !locked !read-only !write-only");
         assert_eq!(contents(&root, "locked/f read-only sealed/link write-only"), "a a a a");
     });
+}
+
+#[test]
+#[cfg(unix)]
+fn the_objects_of_a_git_repository_are_binary() {
+    let git = |root: &Scratch, arguments: &[&str]| {
+        let mut git = std::process::Command::new("git");
+        assert!(git.current_dir(root.path()).args(arguments).output().unwrap().status.success());
+    };
+    let root = Scratch::new();
+    (0..300).for_each(|number| drop(root.file(number.to_string(), format!("\t{number}\n"))));
+    git(&root, &["init"]);
+    git(&root, &["add", "--force", "."]);
+    let edit = ReplaceTree::new(root.join(".git/objects")).durable(false);
+    let report = edit.apply(&Replacer::literal("\t", "    ").unwrap()).unwrap();
+    assert_eq!(report.binary().len(), 300);
+    assert_eq!(report.into_result().unwrap(), []);
+}
+
+#[test]
+fn a_binary_file_with_two_names_is_listed_once() {
+    let root = Scratch::new();
+    fs::hard_link(root.file("a", "\0\0\0\0\0"), root.join("b")).unwrap();
+    assert_eq!(summary(&root, &replace_in_tree(root.path(), &double()).unwrap()), "?a");
 }

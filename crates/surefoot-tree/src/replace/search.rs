@@ -1,0 +1,90 @@
+//! Finding the files that need an edit, without locking or resolving anything.
+
+use std::collections::HashSet;
+use std::iter::{self, Enumerate};
+use std::sync::Mutex;
+use std::{io, mem};
+
+use surefoot_io::internal::Context;
+
+use super::buffer::Buffer;
+use super::job::Job;
+use super::names::{Name, Stamp};
+use crate::threads::lock;
+use crate::{Entries, Entry, sys};
+
+/// The search pauses for the edits after finding about this many files, which bounds its memory.
+const ROUND: usize = 4096;
+
+pub(super) struct Search {
+    /// `None` once the walk has ended.
+    entries: Option<Enumerate<Entries>>,
+    /// The files that the walk may still find under another name. They are edited last, since an
+    /// edit gives a file a new identity.
+    linked: Vec<Name>,
+    /// The files that earlier rounds made, which a bind mount can show again.
+    pub(super) made: HashSet<Stamp>,
+}
+
+impl Search {
+    pub(super) fn new(files: Entries) -> Search {
+        Search { entries: Some(files.enumerate()), linked: Vec::new(), made: HashSet::new() }
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.entries.is_none()
+    }
+
+    /// Searches on, and returns the files that can be edited now.
+    pub(super) fn round(&mut self, job: &Job<'_>) -> Vec<Name> {
+        let Search { entries, linked, made } = self;
+        let (now, later) = (Mutex::new(Vec::new()), Mutex::new(linked));
+        let files = iter::from_fn(|| {
+            if lock(&now).len() >= ROUND {
+                return None;
+            }
+            entries.as_mut()?.next().or_else(|| entries.take().and(None))
+        });
+        job.share(files, usize::MAX, |(order, entry), buffer| {
+            let examine =
+                |entry: Entry| examine(job, made, order, &entry, buffer).at("replace in", &entry);
+            match entry.and_then(examine) {
+                Ok(Some(name)) if name.has_hard_links || job.options.follow_links => {
+                    lock(&later).push(name);
+                }
+                Ok(Some(name)) => lock(&now).push(name),
+                Ok(None) => {}
+                Err(error) => job.log.failed(order, error),
+            }
+        });
+        let mut found = mem::take(&mut *lock(&now));
+        if self.is_done() {
+            found.append(&mut self.linked);
+        }
+        found
+    }
+}
+
+/// Returns the file if it may need an edit. Otherwise the file is finished.
+fn examine(
+    job: &Job<'_>,
+    made: &HashSet<Stamp>,
+    order: usize,
+    entry: &Entry,
+    buffer: &mut Buffer,
+) -> io::Result<Option<Name>> {
+    let opened = sys::open_regular(entry.path(), entry.path_is_symlink());
+    let opened = opened.inspect_err(|_| job.advance(entry.metadata().map_or(0, |it| it.len())));
+    let Some((file, metadata)) = opened? else { return Ok(None) };
+    let name = || Name::new(order, entry.path(), &file, &metadata);
+    let found =
+        buffer.text(&file, metadata.len(), job.options.max_size).and_then(|text| match text {
+            None => name().map(|name| job.log.binary(name)).map(|()| None),
+            Some(text) if !job.change.may_apply(text) => Ok(None),
+            Some(_) => Ok(Some(name()?).filter(|name| !made.contains(&name.stamp))),
+        });
+    if !matches!(found, Ok(Some(_))) {
+        job.advance(metadata.len());
+    }
+    found
+}
