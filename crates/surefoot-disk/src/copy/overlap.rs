@@ -1,6 +1,7 @@
 //! Whether a source and a target overlap.
 
 use std::ffi::OsStr;
+use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
@@ -35,7 +36,7 @@ pub(super) fn inside_source() -> io::Error {
     io::Error::new(ErrorKind::InvalidInput, "the target is inside the source")
 }
 
-/// Fails if `source` is `target` or lies below it, although the two are on different mounts.
+/// Fails if `source` is `target` or one lies below the other, although they are on different mounts.
 ///
 /// A pool or a network share can show the same files as a disk does, under other inode numbers.
 /// So the test is whether `staged`, a new name beside `target`, shows up on the source's side.
@@ -56,7 +57,26 @@ pub fn refuse_alias(source: &Place, target: &Place, staged: &OsStr) -> io::Resul
         }
         (child, above) = (dir.id()?, dir.parent());
     }
+    if lies_below(source, &target.sibling(staged)) {
+        return refusal("the target is inside the source, seen through another mount");
+    }
     Ok(())
+}
+
+/// Whether any ending of the path of `staged` leads to it from the directory `source`.
+///
+/// A copy that comes across its own stage stops too, but sshfs may list a directory from a cache.
+fn lies_below(source: &Place, staged: &Place) -> bool {
+    let Ok(parent) = fs::canonicalize(staged.sibling(".").path()) else { return false };
+    let names: Vec<&OsStr> = parent.iter().skip(1).collect();
+    let leads_there = |ending: &[&OsStr]| {
+        let root = source.dir.open_dir(&source.name, Links::Keep)?;
+        ending
+            .iter()
+            .try_fold(root, |dir, name| dir.open_dir(name, Links::Keep))?
+            .kind(&staged.name)
+    };
+    (0..=names.len()).any(|start| matches!(leads_there(&names[start..]), Ok(Some(_))))
 }
 
 /// Whether the two are different names that a filesystem which ignores case takes for one.

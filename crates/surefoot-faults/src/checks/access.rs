@@ -12,7 +12,8 @@ use anyhow::Result;
 use super::calls::KILL;
 use crate::rig::acl::Acl;
 use crate::rig::judge::{Breach, Tally, Verdict, require};
-use crate::rig::site::{Ending, Launch, Site};
+use crate::rig::run::{Ending, Launch};
+use crate::rig::site::Site;
 use crate::rig::state::{Body, ROOTS, is_hidden};
 use crate::rig::trace::Call;
 use crate::rig::user::{CREW, GUEST, IN_TEAM, NAMED, PEER, READERS, STAFF, TEAM, USER, User};
@@ -128,8 +129,8 @@ pub(super) fn when_killed(site: &Site, scenario: &Scenario, tally: &mut Tally) -
             if call.paths.iter().all(|path| path.ancestors().skip(1).any(is_hidden)) {
                 continue;
             }
-            set_up(site, scenario, guard, Destination::Shared)?;
-            site.strike_as_it_is(scenario, &rehearsal, call, KILL)?;
+            let again = || set_up(site, scenario, guard, Destination::Shared).map(drop);
+            site.strike_after(again, scenario, &rehearsal, call, KILL)?;
             let name = format!("{}, with {}, killed at {call}", scenario.name, guard.name);
             tally.count(name, judge_staged(guard, &before, &survey(site)?, &after));
         }

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use anyhow::{Result, ensure};
 
 use crate::rig::judge::{Breach, Excuses, Tally, Verdict, require};
-use crate::rig::site::{Ending, Launch, Run, Site};
+use crate::rig::run::{Ending, Launch, Run};
+use crate::rig::site::Site;
 use crate::rig::state::{Body, is_hidden};
 use crate::rig::trace::Call;
 use crate::rig::workers::on_every_processor;

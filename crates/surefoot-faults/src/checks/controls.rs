@@ -29,7 +29,7 @@ const CONTROLS: &[(&str, Format, Check, Breach)] = &[
     (LATE_CHMOD, Ext4, access::when_killed, Breach::Exposure),
     (BY_HARD_LINK, Exfat, everyday::on_one_site, Breach::BadReport),
     // On ext4, only repeating the call shows a loss.
-    // PENDING (PIECEMEAL_MOVE, Ext4, calls::killed, Breach::Loss),
+    (PIECEMEAL_MOVE, Ext4, calls::killed, Breach::Loss),
     (PIECEMEAL_MOVE, Overlay, calls::killed_on_an_overlay, Breach::Loss),
 ];
 

@@ -6,7 +6,8 @@ use anyhow::{Context, Result};
 
 use crate::rig::disk::{Disk, Format};
 use crate::rig::judge::{Breach, Excuses, Tally, require};
-use crate::rig::site::{Ending, Launch, Site};
+use crate::rig::run::{Ending, Launch};
+use crate::rig::site::Site;
 use crate::rig::state::State;
 use crate::rig::trace::Call;
 use crate::scenarios::{self, Scenario, TARGET};

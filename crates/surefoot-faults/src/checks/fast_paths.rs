@@ -4,7 +4,8 @@ use anyhow::{Result, ensure};
 
 use super::order;
 use crate::rig::judge::{Excuses, Tally};
-use crate::rig::site::{Ending, Launch, Site};
+use crate::rig::run::{Ending, Launch};
+use crate::rig::site::Site;
 use crate::rig::state::Node;
 use crate::scenarios::Scenario;
 

@@ -10,7 +10,8 @@ use super::calls::NO_SPACE;
 use super::everyday::fitted;
 use crate::rig::disk::{Disk, Format};
 use crate::rig::judge::{ANY_CAUSE, Breach, Excuses, Tally};
-use crate::rig::site::{Ending, Site};
+use crate::rig::run::Ending;
+use crate::rig::site::Site;
 use crate::scenarios::{self, Scenario};
 
 const BLOCK: u64 = 4096;

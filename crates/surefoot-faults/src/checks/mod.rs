@@ -24,6 +24,7 @@ use crate::page::Table;
 use crate::rig::format::Format::{self, Bindfs, Ext4, Overlay, Sshfs, Tmpfs, Xfs};
 use crate::rig::format::TOOLS;
 use crate::rig::judge::Tally;
+use crate::rig::run::Miss;
 use crate::rig::site::Site;
 use crate::rig::{server, workers};
 use crate::scenarios::{self, Scenario};
@@ -115,11 +116,24 @@ fn carry_out(plan: Plan, choice: &Choice, chosen: &[Scenario], tally: &mut Tally
             chosen,
             tally,
             || Site::new(format),
-            |site, scenario, tally| check(site, scenario, tally).context(scenario.name),
+            |site, scenario, tally| try_one(check, site, scenario, tally).context(scenario.name),
         ),
         Chosen(check) => check(choice, tally),
         Once(check) if choice.has_whole_checks() => check(tally),
         Each(..) | Once(_) => Ok(()),
+    }
+}
+
+/// Starts again if it seems that the rehearsal was the odd one out.
+fn try_one(check: Check, site: &Site, scenario: &Scenario, tally: &mut Tally) -> Result<()> {
+    let mut tries = 0..5;
+    loop {
+        let mut own = Tally::default();
+        match check(site, scenario, &mut own) {
+            Err(error)
+                if error.is::<Miss>() && own.findings.is_empty() && tries.next().is_some() => {}
+            done => return done.map(|()| tally.add(own)),
+        }
     }
 }
 

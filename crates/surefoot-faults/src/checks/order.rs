@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::rig::judge::{Breach, Excuses, Tally, Verdict, require};
-use crate::rig::site::{Run, Site};
+use crate::rig::run::Run;
+use crate::rig::site::Site;
 use crate::rig::state::is_hidden;
 use crate::rig::trace::Call;
 use crate::scenarios::{Scenario, Span};

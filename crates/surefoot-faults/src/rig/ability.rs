@@ -7,7 +7,7 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, chown, symlink
 use std::path::Path;
 
 use anyhow::Result;
-use rustix::fs::{AtFlags, CWD, FileType, Mode, Timespec, Timestamps};
+use rustix::fs::{AtFlags, CWD, FileType, Mode, RenameFlags, Timespec, Timestamps};
 
 use super::disk::Disk;
 use super::user::{USER, User};
@@ -36,6 +36,8 @@ pub(crate) enum Ability {
     SymlinkTimes,
     /// Some versions of sshfs refuse a symlink that is absolute or has `..` in it.
     OutwardSymlinks,
+    /// Swapping two names in one step.
+    Swap,
 }
 
 /// The abilities that a filesystem does not have.
@@ -70,8 +72,9 @@ impl Ability {
         user.run(|| {
             let mut lacks = Lacks::from_iter((!counts_links).then_some(Ability::HardLinks));
             let shown = Ability::SHOWN.map(|(ability, _)| ability).into_iter();
-            for (number, ability) in
-                shown.chain([Ability::SymlinkTimes, Ability::OutwardSymlinks]).enumerate()
+            for (number, ability) in shown
+                .chain([Ability::SymlinkTimes, Ability::OutwardSymlinks, Ability::Swap])
+                .enumerate()
             {
                 let path = dir.join(format!("probe-{number}"));
                 fs::write(&path, "probe")?;
@@ -108,6 +111,10 @@ impl Ability {
                 symlink("nowhere", other).and(backdate(other)).and(meta(other))?.mtime() == LONG_AGO
             }
             Ability::OutwardSymlinks => symlink("../up", other).and(fs::read_link(other)).is_ok(),
+            Ability::Swap => {
+                fs::write(other, "")?;
+                rustix::fs::renameat_with(CWD, path, CWD, other, RenameFlags::EXCHANGE).is_ok()
+            }
             Ability::Fifos => {
                 rustix::fs::mknodat(CWD, other, FileType::Fifo, Mode::RUSR, 0)?;
                 meta(other)?.file_type().is_fifo()

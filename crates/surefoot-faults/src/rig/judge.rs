@@ -7,8 +7,9 @@ use anyhow::Result;
 use rustix::fs::FileType;
 
 use super::ability::Ability;
-use super::loss::{judge_arrived, judge_kept};
-use super::site::{Ending, Site};
+use super::loss::{is_set_aside, judge_arrived, judge_kept};
+use super::run::Ending;
+use super::site::Site;
 use super::state::{Body, Litter, Node, State, is_partial_download};
 use crate::scenarios::{Scenario, Span, TARGET};
 
@@ -86,7 +87,7 @@ impl Site {
         ending: &Ending,
         excuses: Excuses<'_>,
     ) -> Result<Verdict> {
-        let (found, litter) = self.read()?;
+        let ((found, litter), lacks) = (self.read()?, self.lacks(scenario));
         let blur = |state: &State| self.blur(scenario, state).map(excuses.lost.unwrap_or(|_| {}));
         let (found, old, new) = (blur(&found), blur(&scenario.old), blur(&scenario.new));
         let of_state = if *ending == Ending::Success {
@@ -94,7 +95,9 @@ impl Site {
         } else {
             let allowed = [&old, &new].contains(&&found)
                 || scenario.steps.iter().any(|step| blur(step) == found)
-                || is_under_way(scenario.span, &old, &found, &new);
+                || is_under_way(scenario.span, &old, &found, &new)
+                || (lacks.contains(&Ability::Swap)
+                    && is_set_aside(scenario.span, &old, &found, &new));
             require(allowed, Breach::Mixture, || {
                 let both = [found.differences(&new), found.differences(&old)];
                 both.into_iter().min_by_key(Vec::len).unwrap_or_default().join("; ")
@@ -105,7 +108,7 @@ impl Site {
         let may_litter = excuses.litter
             || *ending == Ending::Killed
             || (resumable && *ending != Ending::Success);
-        let has_modes = !self.lacks(scenario).contains(&Ability::Permissions);
+        let has_modes = !lacks.contains(&Ability::Permissions);
         Ok(of_state
             .and(judge_report(ending, excuses.cause))
             .and(require(may_litter || litter.is_empty(), Breach::Litter, || names(&litter)))
@@ -128,9 +131,6 @@ impl Site {
         let (found, before) = self.read()?;
         let is = |state: &State| self.blur(scenario, state) == self.blur(scenario, &found);
         let is_old = is(&scenario.old) || (scenario.makes_parents && scenario.steps.iter().any(is));
-        if !is_old && std::env::var_os("SUREFOOT_FAULTS_PENDING").is_none() {
-            return Ok(Ok(()));
-        }
         tally.repeats += 1;
         let ending = self.run(scenario)?;
         let (found, mut litter) = self.read()?;
@@ -171,7 +171,9 @@ fn judge_exposure(litter: &Litter, new: &State) -> Verdict {
     // What is staged inside the target is guarded by it.
     litter.iter().filter(|(path, _)| !path.starts_with(TARGET)).try_for_each(|(path, &mode)| {
         let is_link = FileType::from_raw_mode(mode) == FileType::Symlink;
-        let holds = is_link || mode & 0o044 & !target.mode == 0;
+        // The note that a move leaves holds an inode number, and nothing of the user's.
+        let is_note = path.extension().is_some_and(|extension| extension == "moved");
+        let holds = is_link || is_note || mode & 0o044 & !target.mode == 0;
         require(holds, Breach::Exposure, || format!("{path:?} has mode {mode:o}"))
     })
 }

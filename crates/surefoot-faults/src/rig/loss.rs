@@ -26,6 +26,23 @@ pub(crate) fn judge_kept(span: Span, old: &State, found: &State, new: &State) ->
     })
 }
 
+/// Whether `found` is a step of replacing a directory where two names cannot be swapped: nothing
+/// is lost, and the target and its backups, if there are any, are each a whole tree.
+pub(crate) fn is_set_aside(span: Span, old: &State, found: &State, new: &State) -> bool {
+    let is_target = |path: &Path| original(path).take(2).eq(original(TARGET.as_ref()));
+    let others = |state: &State| {
+        let mut others = state.clone();
+        others.0.retain(|path, _| !is_target(path));
+        others
+    };
+    let known = [old, new].map(|state| wholes(Span::Whole, state));
+    let is_known = |whole: &Vec<_>| known.iter().flatten().any(|(_, known)| known == whole);
+    old.0.get(Path::new(TARGET)).is_some_and(|node| node.body == Body::Dir)
+        && [others(old), others(new)].contains(&others(found))
+        && wholes(Span::Whole, found).values().all(is_known)
+        && judge_kept(span, old, found, new).is_ok()
+}
+
 fn wholes(span: Span, state: &State) -> Wholes<'_> {
     let mut wholes = Wholes::new();
     for (path, node) in &state.0 {

@@ -8,6 +8,7 @@ pub(crate) mod format;
 pub(crate) mod judge;
 pub(crate) mod loss;
 pub(crate) mod namespace;
+pub(crate) mod run;
 pub(crate) mod server;
 pub(crate) mod site;
 pub(crate) mod state;

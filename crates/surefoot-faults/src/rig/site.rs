@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, chown, symlink};
-use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::thread;
@@ -13,11 +12,12 @@ use anyhow::{Context, Result, bail, ensure};
 use super::ability::{Ability, Lacks};
 use super::disk::{Disk, Format, wipe};
 use super::namespace::{PROGRAM, scratch_dir};
+use super::run::{Ending, Launch, Miss, Run, ending};
 use super::state::{Litter, State, is_held_by_fuse};
 use super::trace::{self, Call};
 use super::user::{ORDINARY, ROOT, USER, User};
 use super::{server, writer};
-use crate::scenarios::Scenario;
+use crate::scenarios::{NO_RENAME_FLAGS, Scenario};
 
 /// Two filesystems: `near` holds `src` and `dst`, and a link to `far` on the other.
 pub(crate) struct Site {
@@ -29,45 +29,6 @@ pub(crate) struct Site {
     caller: Option<User>,
     dir: PathBuf,
     traces: PathBuf,
-}
-
-/// How a writer is started.
-#[derive(Clone, Default)]
-pub(crate) struct Launch {
-    /// What follows `inject=` in strace's options.
-    pub(crate) faults: Vec<String>,
-    /// strace counts calls for each thread, so a fault hits each thread that is followed.
-    pub(crate) all_threads: bool,
-    pub(crate) undurable: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
-    Success,
-    Failure(String),
-    Killed,
-    Crash(String),
-}
-
-/// A traced run.
-pub(crate) struct Run {
-    pub(crate) ending: Ending,
-    /// Those of the calling thread.
-    pub(crate) calls: Vec<Call>,
-    pub(crate) other_threads: Vec<Call>,
-    undurable: bool,
-}
-
-impl Run {
-    pub(crate) fn changes(&self) -> Vec<&Call> {
-        self.calls.iter().filter(|call| call.changes_disk).collect()
-    }
-
-    /// The calls on the scenario's files that strace made fail.
-    pub(crate) fn injected(&self) -> Vec<&Call> {
-        let calls = self.calls.iter().chain(&self.other_threads);
-        calls.filter(|call| call.injected && !call.paths.is_empty()).collect()
-    }
 }
 
 impl Site {
@@ -107,6 +68,7 @@ impl Site {
         let mut lacks = &self.near_lacks | &self.far_lacks;
         // The scenario expects an ordinary user to own what is new.
         lacks.extend((self.caller == Some(ROOT) && !scenario.as_root).then_some(Ability::Owners));
+        lacks.extend((scenario.lacking == Some(NO_RENAME_FLAGS)).then_some(Ability::Swap));
         lacks
     }
 
@@ -216,14 +178,19 @@ impl Site {
         aim: &Call,
         fault: &str,
     ) -> Result<Run> {
-        self.reset(&scenario.old)?;
-        self.sync()?;
-        self.strike_as_it_is(scenario, rehearsal, aim, fault)
+        self.strike_after(
+            || self.reset(&scenario.old).and_then(|()| self.sync()),
+            scenario,
+            rehearsal,
+            aim,
+            fault,
+        )
     }
 
-    /// The same, on whatever is there. It fails unless the trace shows that the fault struck.
-    pub(crate) fn strike_as_it_is(
+    /// The same, on what `set_up` makes. It fails unless the trace shows that the fault struck.
+    pub(crate) fn strike_after(
         &self,
+        set_up: impl Fn() -> Result<()>,
         scenario: &Scenario,
         rehearsal: &Run,
         aim: &Call,
@@ -231,21 +198,14 @@ impl Site {
     ) -> Result<Run> {
         let faults = vec![format!("{}:{fault}:when={}", aim.name, aim.nth)];
         let launch = Launch { faults, all_threads: false, undurable: rehearsal.undurable };
-        let run = self.trace(scenario, &launch)?;
-        let is_aim = |call: &&Call| (&call.name, call.nth) == (&aim.name, aim.nth);
-        let changes_before = |run: &Run| {
-            let before = run.calls.iter().take_while(|call| !is_aim(call));
-            before.filter(|call| call.changes_disk).count()
-        };
-        let struck = run.calls.iter().find(is_aim).is_some_and(|call| {
-            let died_here = run.ending == Ending::Killed && call.failed;
-            let is_alike =
-                call.changes_disk == aim.changes_disk && call.ends_writing == aim.ends_writing;
-            is_alike && (call.injected || died_here)
-        });
-        let in_place = changes_before(&run) == changes_before(rehearsal);
-        ensure!(struck && in_place, "{fault} did not strike {aim}");
-        Ok(run)
+        for _ in 0..8 {
+            set_up()?;
+            let run = self.trace(scenario, &launch)?;
+            if run.was_struck(rehearsal, aim) {
+                return Ok(run);
+            }
+        }
+        Err(Miss(format!("{fault} did not strike {aim}")).into())
     }
 
     fn finish(&self, command: &mut Command, scenario: &Scenario, durable: bool) -> Result<Output> {
@@ -255,15 +215,5 @@ impl Site {
         let as_root = self.caller.map_or(scenario.as_root, |caller| caller == ROOT);
         command.args([writer::FLAG, scenario.name, &durable.to_string(), &as_root.to_string()]);
         command.output().with_context(|| format!("cannot start {:?}", command.get_program()))
-    }
-}
-
-fn ending(output: &Output) -> Ending {
-    let said = String::from_utf8_lossy(&output.stderr).trim().to_owned();
-    match (output.status.code(), output.status.signal()) {
-        (Some(0), _) => Ending::Success,
-        (Some(1), _) => Ending::Failure(said),
-        (_, Some(9)) => Ending::Killed,
-        _ => Ending::Crash(format!("{}: {said}", output.status)),
     }
 }

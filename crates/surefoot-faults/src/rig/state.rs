@@ -58,7 +58,7 @@ impl Node {
                 Ability::HardLinks => self.shared = false,
                 Ability::SparseFiles => self.sparse = false,
                 Ability::SymlinkTimes => self.dated &= !matches!(self.body, Body::Link(_)),
-                Ability::Symlinks | Ability::OutwardSymlinks | Ability::Fifos => {}
+                Ability::Symlinks | Ability::OutwardSymlinks | Ability::Fifos | Ability::Swap => {}
             }
         }
     }

@@ -90,7 +90,7 @@ pub(super) fn small_tree() -> State {
 /// More than eight files and directories, which are synced all at once.
 pub(super) fn large_tree() -> State {
     let tree = small_tree().with("sub", dir(0o700)).with("sub/empty", dir(0o755));
-    ["sub/1", "sub/2", "sub/3", "sub/4"]
+    ["sub/1", "sub/2", "sub/3", "sub/4", "sub/5"]
         .iter()
         .fold(tree, |tree, name| tree.with(name, file(*name, 0o444)))
 }

@@ -22,7 +22,7 @@ pub(crate) const TARGET: &str = "dst/target";
 pub(crate) const NESTED: &str = "dst/a/b/target";
 
 /// Takes away both the rename that refuses to replace and the one that swaps.
-const NO_RENAME_FLAGS: &str = "renameat2:error=EINVAL";
+pub(crate) const NO_RENAME_FLAGS: &str = "renameat2:error=EINVAL";
 
 type Write = fn() -> Result<()>;
 

@@ -63,6 +63,8 @@ pub(super) fn moves() -> Vec<Scenario> {
     };
     let plainly = || done(move_path(FAR, TARGET));
     let replacing = || done(MovePath::new(FAR).replace(true).to(TARGET));
+    let within = || done(MovePath::new(SOURCE).replace(true).to(TARGET));
+    let unmoved = &at(SOURCE, &tiny).with_tree(TARGET, &theirs);
     vec![
         across("move across, a file", &one, empty(), plainly),
         across("move across, a link", &empty().with("", link("away")), empty(), plainly),
@@ -74,8 +76,6 @@ pub(super) fn moves() -> Vec<Scenario> {
             .threaded(),
         across("move across, over a tree", &tiny, at(TARGET, &theirs), replacing),
         across("move across, over a tree, with no swap", &tiny, at(TARGET, &theirs), replacing)
-            // With no swap, the target is missing for a moment.
-            .via(&at(FAR, &tiny))
             .lacking(NO_RENAME_FLAGS),
         Scenario::new("move across, parents", &at(FAR, &tiny), &at(NESTED, &tiny), || {
             done(MovePath::new(FAR).create_parents(true).to(NESTED))
@@ -86,15 +86,17 @@ pub(super) fn moves() -> Vec<Scenario> {
             done(move_path(SOURCE, TARGET))
         })
         .undurably(|| done(MovePath::new(SOURCE).durable(false).to(TARGET))),
+        Scenario::new("move within, over a tree", unmoved, &at(TARGET, &tiny), within)
+            .undurably(|| done(MovePath::new(SOURCE).replace(true).durable(false).to(TARGET)))
+            // The two have been swapped.
+            .via(&at(TARGET, &tiny).with_tree(SOURCE, &theirs)),
         Scenario::new(
-            "move within, over a tree",
-            &at(SOURCE, &tiny).with_tree(TARGET, &theirs),
+            "move within, over a tree, with no swap",
+            unmoved,
             &at(TARGET, &tiny),
-            || done(MovePath::new(SOURCE).replace(true).to(TARGET)),
+            within,
         )
-        .undurably(|| done(MovePath::new(SOURCE).replace(true).durable(false).to(TARGET)))
-        .via(&at(SOURCE, &tiny).with_tree("dst/target~", &theirs))
-        .via(&at(TARGET, &tiny).with_tree("dst/target~", &theirs)),
+        .lacking(NO_RENAME_FLAGS),
     ]
 }
 

@@ -6,6 +6,7 @@ use std::io;
 use std::path::PathBuf;
 
 use rustix::fs::{self as at, AtFlags, FileType, Gid, Mode, Stat, Timespec, Timestamps, Uid};
+use rustix::io::Errno;
 
 use super::attributes::{Attributes, give_acl, hands_down_group};
 use super::dir::Dir;
@@ -13,6 +14,7 @@ use super::extended::Extended;
 use super::filesystem::where_permitted;
 use super::id::FileId;
 use crate::choices::{Keep, Links};
+use crate::hidden;
 
 #[derive(Debug)]
 pub(crate) struct Node {
@@ -53,6 +55,9 @@ impl Node {
 
     /// Gives the copy at `name` the attributes that `keep` asks for.
     pub(crate) fn give(&self, dir: &Dir, name: &OsStr, keep: Keep) -> io::Result<()> {
+        if matches!(self.body, Body::Link(_)) && follows_links(dir)? {
+            return Ok(());
+        }
         let chown = |uid: Option<u32>| {
             let (uid, gid) = (uid.map(Uid::from_raw), Some(Gid::from_raw(self.stat.st_gid)));
             where_permitted(at::chownat(dir, name, uid, gid, AtFlags::SYMLINK_NOFOLLOW))
@@ -84,6 +89,20 @@ impl Node {
         };
         where_permitted(at::utimensat(dir, name, &times, AtFlags::SYMLINK_NOFOLLOW)).map(drop)
     }
+}
+
+/// Whether the times or the owner that are meant for a symlink in `dir` would go to what it points
+/// to, as they do through sshfs. A broken symlink shows that, and can come to no harm.
+fn follows_links(dir: &Dir) -> io::Result<bool> {
+    if !dir.filesystem().is_fuse() {
+        return Ok(false);
+    }
+    let probe = hidden::random();
+    at::symlinkat(hidden::random(), dir, &probe)?;
+    let time = Timespec { tv_sec: 0, tv_nsec: 0 };
+    let times = Timestamps { last_access: time, last_modification: time };
+    let dated = at::utimensat(dir, &probe, &times, AtFlags::SYMLINK_NOFOLLOW);
+    dir.remove_file(&probe).map(|()| dated == Err(Errno::NOENT))
 }
 
 impl Hash for Node {
