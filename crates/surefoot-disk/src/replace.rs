@@ -16,6 +16,7 @@ use crate::durability::Durability;
 use crate::place::Place;
 use crate::remains::{Note, refuse_remains};
 use crate::staged::{Prepared, Staged};
+use crate::sys;
 
 /// What a replacement pushed out of the way, if anything. Dropping it removes it quietly.
 #[derive(Debug, Default)]
@@ -61,6 +62,12 @@ fn displace(source: &Place, target: &Place, durability: Durability) -> io::Resul
     let rename = |taken: IfTaken| source.dir.rename(&source.name, &target.dir, &target.name, taken);
     let kinds = [source.existing_kind()?, target.kind()?.unwrap_or(Kind::File)];
     refuse_remains(source)?;
+    if sys::loses_replacements(&target.dir)
+        && source.dir.id()?.device() == target.dir.id()?.device()
+        && target.kind()?.is_some()
+    {
+        return by_way_of_backup(target, || rename(IfTaken::Refuse));
+    }
     match rename(IfTaken::Replace) {
         // Filesystems differ in how they refuse, so the next steps find out what is really wrong.
         Err(error)

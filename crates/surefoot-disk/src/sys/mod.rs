@@ -14,6 +14,7 @@ pub(crate) use os::file::{
     start_writeback, status_of, sync_file,
 };
 pub use os::filesystem::Filesystem;
+pub(crate) use os::filesystem::loses_replacements;
 pub(crate) use os::id::id_if_shared;
 pub use os::id::{FileId, link_count};
 pub(crate) use os::link::clone_content;

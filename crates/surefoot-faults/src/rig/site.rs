@@ -211,6 +211,8 @@ impl Site {
     fn finish(&self, command: &mut Command, scenario: &Scenario, durable: bool) -> Result<Output> {
         // No proxy variable may lead a download away from loopback.
         command.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
+        // Otherwise glibc now and then opens a file in /proc, and shifts the count of calls.
+        command.env("MALLOC_ARENA_MAX", "1");
         command.env(server::PORT_VARIABLE, server::port()?.to_string()).current_dir(self.dir());
         let as_root = self.caller.map_or(scenario.as_root, |caller| caller == ROOT);
         command.args([writer::FLAG, scenario.name, &durable.to_string(), &as_root.to_string()]);

@@ -90,6 +90,15 @@ pub(crate) fn all() -> Vec<Scenario> {
             &old.clone().with("dst/third", moved.clone()),
             || done(move_path("dst/other", "dst/third")),
         ),
+        Scenario::new(
+            "move within, over a file that was just written",
+            beside,
+            &empty().with(TARGET, moved.clone()),
+            || {
+                std::fs::write(TARGET, "just written")?;
+                done(MovePath::new("dst/other").replace(true).to(TARGET))
+            },
+        ),
         Scenario::new("move within, over a file", beside, &empty().with(TARGET, moved), || {
             done(MovePath::new("dst/other").replace(true).to(TARGET))
         }),

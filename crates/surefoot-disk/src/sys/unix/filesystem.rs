@@ -96,6 +96,22 @@ impl Filesystem {
     }
 }
 
+/// Whether renaming over a file in `dir` can lose the renamed file.
+///
+/// rclone keeps a file that was just written in a cache, under its name. If a file that is not in
+/// the cache is renamed over it, rclone later uploads the old content over the new.
+pub(crate) fn loses_replacements(dir: impl AsFd) -> bool {
+    let is_rclone = || -> io::Result<bool> {
+        let device = rustix::fs::fstat(&dir)?.st_dev;
+        let number = format!("{}:{}", rustix::fs::major(device), rustix::fs::minor(device));
+        let mounts = std::fs::read("/proc/self/mountinfo")?;
+        Ok(String::from_utf8_lossy(&mounts).lines().any(|mount| {
+            mount.split(' ').nth(2) == Some(&number) && mount.contains(" - fuse.rclone ")
+        }))
+    };
+    Filesystem::of(&dir).is_fuse() && is_rclone().unwrap_or(false)
+}
+
 /// Whether `error` says that the kernel or the filesystem lacks a feature.
 pub(super) fn is_unsupported(error: &io::Error) -> bool {
     let lacking = [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP, Errno::INVAL, Errno::NOTTY];

@@ -13,6 +13,7 @@ use super::dir::Dir;
 use super::extended::Extended;
 use super::filesystem::where_permitted;
 use super::id::FileId;
+use super::presence::announce;
 use crate::choices::{Keep, Links};
 use crate::hidden;
 
@@ -97,8 +98,8 @@ fn follows_links(dir: &Dir) -> io::Result<bool> {
     if !dir.filesystem().is_fuse() {
         return Ok(false);
     }
-    let probe = hidden::random();
-    at::symlinkat(hidden::random(), dir, &probe)?;
+    let probe = hidden::random(|ticket| announce(dir, ticket));
+    at::symlinkat(hidden::random(|_| None), dir, &probe)?;
     let time = Timespec { tv_sec: 0, tv_nsec: 0 };
     let times = Timestamps { last_access: time, last_modification: time };
     let dated = at::utimensat(dir, &probe, &times, AtFlags::SYMLINK_NOFOLLOW);

@@ -7,18 +7,34 @@ use rustix::fs as at;
 use rustix::io::Errno;
 
 use super::dir::Dir;
-use super::filesystem::supported;
+use super::filesystem::{is, loses_replacements, supported};
 use crate::choices::{IfTaken, Kind, Links};
+use crate::hidden::is_staged;
 
 impl Dir {
     /// Renames `name` to `new` in `to`.
     pub fn rename(&self, name: &OsStr, to: &Dir, new: &OsStr, taken: IfTaken) -> io::Result<()> {
         if taken == IfTaken::Replace {
-            return Ok(at::renameat(self, name, to, new)?);
+            return match at::renameat(self, name, to, new) {
+                // How mergerfs says that a directory with entries is in the way.
+                Err(Errno::XDEV)
+                    if self.filesystem().is_fuse()
+                        && self.id()?.device() == to.id()?.device()
+                        && to.kind(new)? == Some(Kind::Dir) =>
+                {
+                    Err(Errno::NOTEMPTY.into())
+                }
+                renamed => Ok(renamed?),
+            };
         }
         #[cfg(any(target_os = "linux", target_vendor = "apple"))]
-        if supported(at::renameat_with(self, name, to, new, at::RenameFlags::NOREPLACE))? {
-            return Ok(());
+        match supported(at::renameat_with(self, name, to, new, at::RenameFlags::NOREPLACE)) {
+            Ok(false) => {}
+            // fuse-overlayfs takes its own record of a removed entry for an entry.
+            Err(e)
+                if is(&e, Errno::EXIST) && to.filesystem().is_fuse() && to.kind(new)?.is_none() => {
+            }
+            settled => return settled.map(drop),
         }
         self.rename_new_by_steps(name, to, new)
     }
@@ -39,8 +55,9 @@ impl Dir {
     /// For filesystems, such as NFS, whose rename cannot be told to refuse.
     fn rename_new_by_steps(&self, name: &OsStr, to: &Dir, new: &OsStr) -> io::Result<()> {
         let rename = || self.rename(name, to, new, IfTaken::Replace);
-        if self.kind(name)? == Some(Kind::Dir) {
-            // At worst this replaces an empty directory that was made since the check.
+        // A staged file was just written, so it is in the cache that could hide another.
+        if self.kind(name)? == Some(Kind::Dir) || (!is_staged(name) && loses_replacements(to)) {
+            // This can replace a file or an empty directory that was made since the check.
             return if to.kind(new)?.is_some() { Err(Errno::EXIST.into()) } else { rename() };
         }
         let finished = if supported(self.hard_link(name, to, new))? {

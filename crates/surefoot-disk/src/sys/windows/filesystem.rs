@@ -32,6 +32,11 @@ impl Filesystem {
     }
 }
 
+/// Whether renaming over a file in `dir` can lose the renamed file. No such case is known here.
+pub(crate) fn loses_replacements(_dir: &super::dir::Dir) -> bool {
+    false
+}
+
 /// Whether `error` says that the system or the filesystem lacks a feature.
 pub(super) fn is_unsupported(error: &io::Error) -> bool {
     let lacking = [
