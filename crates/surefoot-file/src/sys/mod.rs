@@ -5,6 +5,6 @@
 mod os;
 
 pub(crate) use os::{
-    changed, check_executable, check_readable, check_writable, link_count, make_executable,
-    set_times, set_times_to_now,
+    changed, check_executable, check_readable, check_writable, file_number, link_count,
+    make_executable, note, remove_note, same_owner, set_note, set_times, set_times_to_now,
 };

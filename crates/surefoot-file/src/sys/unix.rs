@@ -1,6 +1,6 @@
-//! Unix: access checks and times.
+//! Unix: access checks, times, owners and extended attributes.
 
-use std::fs::{self, Metadata, Permissions};
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
@@ -69,4 +69,26 @@ fn timespec(time: SystemTime) -> io::Result<Timespec> {
         Err(before) => Timespec::try_from(before.duration()).map(|before| -before),
     }
     .map_err(|_| io::Error::new(ErrorKind::InvalidInput, "the time is out of range"))
+}
+
+pub(crate) fn same_owner(a: &Metadata, b: &Metadata) -> bool {
+    (a.uid(), a.gid()) == (b.uid(), b.gid())
+}
+
+/// The text of an extended attribute, if it can be read. A symlink is not followed.
+pub(crate) fn note(path: &Path, name: &str) -> Option<String> {
+    String::from_utf8(xattr::get(path, name).ok()??).ok()
+}
+
+pub(crate) fn set_note(file: &File, name: &str, text: &str) -> io::Result<()> {
+    xattr::FileExt::set_xattr(file, name, text.as_bytes())
+}
+
+pub(crate) fn remove_note(path: &Path, name: &str) -> io::Result<()> {
+    xattr::remove(path, name)
+}
+
+/// The inode number. The device is left out, since its number can change at a restart.
+pub(crate) fn file_number(path: &Path) -> io::Result<String> {
+    Ok(path.symlink_metadata()?.ino().to_string())
 }

@@ -78,3 +78,26 @@ pub(crate) fn set_times_to_now(path: &Path) -> io::Result<()> {
     let now = SystemTime::now();
     set_times(path, Some(now), now)
 }
+
+/// A backup is not given an owner here.
+pub(crate) fn same_owner(_a: &Metadata, _b: &Metadata) -> bool {
+    true
+}
+
+/// Notes are extended attributes, which are not used here.
+pub(crate) fn note(_path: &Path, _name: &str) -> Option<String> {
+    None
+}
+
+pub(crate) fn set_note(_file: &File, _name: &str, _text: &str) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub(crate) fn remove_note(_path: &Path, _name: &str) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// The file's id, as text that is compared only within one run.
+pub(crate) fn file_number(path: &Path) -> io::Result<String> {
+    Ok(format!("{:?}", surefoot_disk::FileId::at(path)?))
+}

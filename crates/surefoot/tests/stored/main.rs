@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
 use surefoot::excl::is_staged;
-use surefoot::file::{backups, overwrite, set_modified};
+use surefoot::file::{Backup, backups, overwrite, set_modified};
 use surefoot::path::RelPath;
 use surefoot::process::Multipart;
 use surefoot::tree::CopyDir;
@@ -77,6 +77,21 @@ fn backups_are_listed_in_the_order_that_they_were_made() {
 
     assert_eq!(backups(dir.join("site")).unwrap(), [dir.join(SITE)]);
     assert_eq!(scratch.read(dir.join(SITE).join("css/main.css")), "style\n");
+}
+
+#[test]
+fn backups_can_be_restored_and_discarded() {
+    let scratch = Scratch::new();
+    let dir = stored_backups(&scratch);
+    let open = |name: &str| Backup::open(dir.join(name)).unwrap();
+    for (name, text) in [(NOTES[0], "first\n"), (NOTES[2], "third\n")] {
+        open(name).restore().unwrap();
+        assert_eq!(scratch.read(dir.join("notes.txt")), text);
+    }
+    open(NOTES[1]).discard().unwrap();
+    open(SITE).restore().unwrap();
+    assert_eq!(scratch.read(dir.join("site/index.html")), "home\n");
+    assert_eq!(names(dir), ["notes.txt", "site"]);
 }
 
 #[test]
