@@ -139,6 +139,11 @@ fn fits(site: &Site, state: &State) -> bool {
 /// it cannot do without them.
 pub(super) fn fitted(site: &Site, scenario: &Scenario) -> Option<Scenario> {
     let lacks = site.lacks(scenario);
+    // overlayfs parts a file of its lower layer from its other names at the first write.
+    let parts_links = lacks.contains(&Ability::HardLinks) || site.near.format == Format::Overlay;
+    if scenario.through_hard_links && parts_links {
+        return None;
+    }
     let is_spare = |path: &Path, node: &Node| {
         let is_given = scenario.old.0.values().any(|old| old.body == node.body);
         !node.fits(&lacks) && is_given && path.components().count() > 2

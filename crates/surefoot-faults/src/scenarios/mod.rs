@@ -3,6 +3,7 @@
 //! A scenario in [`writers`] goes through every fault, and runs on every filesystem. One in
 //! [`everyday`] only runs on every filesystem: that suits a call that has no staging to test.
 
+mod backups;
 pub(crate) mod careless;
 mod downloads;
 pub(crate) mod everyday;
@@ -44,6 +45,8 @@ pub(crate) struct Scenario {
     pub(crate) as_root: bool,
     /// It spreads its writing over threads, if it can have them.
     pub(crate) threaded: bool,
+    /// It needs a write to one name of a file to show under its other names.
+    pub(crate) through_hard_links: bool,
     /// A call that marks the path that it is there to test.
     pub(crate) calling: Option<&'static str>,
     /// A fault for strace that takes away a fast path, so that the slow one is tested.
@@ -75,6 +78,7 @@ impl Scenario {
             makes_parents: false,
             as_root: false,
             threaded: false,
+            through_hard_links: false,
             calling: None,
             lacking: None,
         }
@@ -115,6 +119,10 @@ impl Scenario {
         Scenario { threaded: true, ..self }
     }
 
+    fn through_hard_links(self) -> Scenario {
+        Scenario { through_hard_links: true, ..self }
+    }
+
     fn calling(self, name: &'static str) -> Scenario {
         Scenario { calling: Some(name), ..self }
     }
@@ -126,7 +134,7 @@ impl Scenario {
 
 /// The scenarios that every kind of fault is tried on.
 pub(crate) fn writers() -> impl Iterator<Item = Scenario> {
-    let groups = [files::writes, files::backups, files::copies, downloads::all];
+    let groups = [files::writes, files::backups, backups::all, files::copies, downloads::all];
     let trees = [trees::extractions, trees::replacements, trees::copies, trees::moves];
     groups.into_iter().chain(trees).flat_map(|group| group())
 }

@@ -1,6 +1,7 @@
 //! Single inputs that need a mount or a second user, each with the result that is right.
 
 mod aliases;
+mod backups;
 mod groups;
 mod inodes;
 mod interruptions;
@@ -21,7 +22,11 @@ use crate::rig::user::USER;
 type Case = (&'static str, &'static [Format], fn(Disk) -> Result<()>);
 
 pub(super) fn of_filesystems(choice: &Choice, tally: &mut Tally) -> Result<()> {
-    run(&[aliases::CASES, inodes::CASES, interruptions::CASES].concat(), choice, tally)
+    run(
+        &[aliases::CASES, backups::CASES, inodes::CASES, interruptions::CASES].concat(),
+        choice,
+        tally,
+    )
 }
 
 pub(super) fn of_access(choice: &Choice, tally: &mut Tally) -> Result<()> {
