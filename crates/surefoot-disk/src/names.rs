@@ -35,12 +35,9 @@ impl Names {
     /// The series of a file's name, whose number goes before its extensions.
     pub fn of_file(name: &OsStr) -> io::Result<Names> {
         let ext = sys::units(surefoot_path::stem_ext(name).1);
-        let is_digit = |unit: u32| char::from_u32(unit).is_some_and(|c| c.is_ascii_digit());
-        // In `v1.2.3.zip` the digits are a version, not extensions.
-        let ext_len: usize = ext
-            .rsplit(|&unit| u32::from(unit) == u32::from('.'))
-            .take_while(|part| !part.iter().all(|&unit| is_digit(unit.into())))
-            .map(|part| part.len() + 1)
+        let ext_len: usize = (ext.rsplit(|&unit| u32::from(unit) == u32::from('.')).enumerate())
+            .take_while(|(after, part)| is_extension(&sys::from_units(part), *after == 0))
+            .map(|(_, part)| part.len() + 1)
             .sum();
         let units = sys::units(name);
         let (stem, ext) = units.split_at(units.len() - ext_len);
@@ -140,6 +137,17 @@ impl Names {
         name.push(end);
         Ok(name)
     }
+}
+
+/// Whether the text after a dot is an extension, and not words (`Dr. Who`) or a version (`1.0b2`).
+fn is_extension(part: &OsStr, is_last: bool) -> bool {
+    let part = part.to_string_lossy();
+    let is_prose = |c: char| c.is_whitespace() || (c.is_ascii_punctuation() && !"+-_~".contains(c));
+    let is_version = part.starts_with(|c: char| c.is_ascii_digit())
+        && !is_last
+        && !part.eq_ignore_ascii_case("7z");
+    let has_letter = part.contains(|c: char| c.is_alphabetic() || c == char::REPLACEMENT_CHARACTER);
+    has_letter && !is_version && !part.contains(is_prose)
 }
 
 /// Refuses anything but one ordinary name, which cannot lead out of its directory.

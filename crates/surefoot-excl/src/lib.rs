@@ -1,8 +1,10 @@
-//! Making something new without clobbering anything.
+//! Creates new files and directories without ever overwriting an existing one.
 //!
-//! - [`Excl`] makes a file or directory under the name that you ask for, or under the next free
-//!   numbered one. [`open_excl_file`] and [`mk_excl_dir`] take the name in parts.
-//! - [`TempFile`], [`TempDir`] and [`write_temp`] make private temporaries that clean up.
+//! - [`Excl`] creates a file or a directory under the name that you ask for or, if that is taken,
+//!   under the next free numbered name. [`open_excl_file`] and [`mk_excl_dir`] do the same with the
+//!   name given in parts.
+//! - [`TempFile`], [`TempDir`] and [`write_temp`] create private temporary files and directories,
+//!   which are removed when they are dropped.
 //!
 //! ```
 //! use surefoot_excl::{Excl, TempDir};
@@ -14,12 +16,19 @@
 //! # Ok::<(), surefoot_excl::Error>(())
 //! ```
 //!
+//! # When to use it
+//!
+//! Use this crate for reports, downloads, screenshots and other output that must not replace what
+//! is already there, even when several processes write at once. To replace a file atomically, use
+//! surefoot-file instead. For unnamed or in-memory temporary files, use the tempfile crate.
+//!
 //! # Staged files
 //!
-//! Every Surefoot writer stages its work beside the target, syncs it, renames it and syncs the
-//! directory. The staged name is `.sf-`, twelve hexadecimal digits and `.tmp`. A writer that
-//! fails removes it; one that is killed cannot, and [`is_staged`] finds what it left.
+//! To replace or create a file atomically, Surefoot writes a hidden *staged* file beside the
+//! target, flushes it with fsync, renames it and flushes the directory. A writer that fails removes
+//! its staged file, but one that is killed cannot. [`is_staged`] recognizes what it left behind.
 
+mod advice;
 mod excl;
 mod numbering;
 mod staged;

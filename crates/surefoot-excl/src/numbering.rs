@@ -2,7 +2,7 @@
 
 use surefoot_disk::Names;
 
-/// How a number is joined to a name that is taken.
+/// How the number is added to a name that is taken.
 ///
 /// ```
 /// use surefoot_excl::{Excl, Numbering};

@@ -11,12 +11,23 @@ use surefoot_io::Result;
 use surefoot_io::internal::Context;
 use tempfile::{Builder, NamedTempFile};
 
+use crate::advice::{CREATE_IT, failure};
 use crate::sys;
 
-/// A temporary file, mode 0600, that is removed on drop unless it is kept.
+/// A temporary file that is removed when it is dropped, unless you [keep](TempFile::keep) it.
 ///
-/// Its name is a pattern with random characters in place of the last `*`, or at the end if there
-/// is none. A pattern with a separator is refused. Nothing is synced to disk.
+/// Its name comes from a pattern. Random characters replace the last `*`, or are added at the end
+/// if there is none. A pattern that contains a separator is refused. Nothing is flushed to disk
+/// with fsync.
+///
+/// # Security
+///
+/// The name is random and the file is always new, so it is safe to create in a shared directory. On
+/// Unix its permissions are 0600. The file is left behind if the program is killed. A cleaner of
+/// old temporary files can remove it, and someone else can then take its name, so prefer the open
+/// file to the path.
+///
+/// # Examples
 ///
 /// ```
 /// use std::io::Write;
@@ -30,37 +41,40 @@ use crate::sys;
 /// assert!(!path.exists());
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("NamedTempFile", "CreateTemp", "mkstemp", "mktemp"))]
 #[derive(Debug)]
 pub struct TempFile(NamedTempFile);
 
 impl TempFile {
-    /// Makes one in the system's temporary directory.
+    /// Creates a file in the system's temporary directory.
     pub fn new(pattern: impl AsRef<OsStr>) -> Result<TempFile> {
         TempFile::new_in(env::temp_dir(), pattern)
     }
 
-    /// Makes one in `dir`.
+    /// Creates a file in `dir`, which must exist.
     pub fn new_in(dir: impl AsRef<Path>, pattern: impl AsRef<OsStr>) -> Result<TempFile> {
         make(dir.as_ref(), pattern.as_ref(), |builder, dir| builder.tempfile_in(dir)).map(TempFile)
     }
 
-    /// Its absolute path.
+    /// Returns the absolute path of the file.
     pub fn path(&self) -> &Path {
         self.0.path()
     }
 
-    /// The open file.
+    /// Returns the open file.
     pub fn as_file(&self) -> &File {
         self.0.as_file()
     }
 
-    /// Leaves it on disk.
+    /// Leaves the file on disk, and returns it with its path.
+    #[doc(alias = "persist")]
     pub fn keep(self) -> Result<(File, PathBuf)> {
         let path = self.path().to_owned();
         self.0.keep().at("keep", path)
     }
 
-    /// Removes it, and reports a failure where a drop could not.
+    /// Removes the file. Unlike dropping it, this reports a failure.
+    #[doc(alias = "close")]
     pub fn discard(self) -> Result<()> {
         let path = self.path().to_owned();
         self.0.close().at("remove", path)
@@ -95,7 +109,7 @@ impl Seek for TempFile {
     }
 }
 
-/// Makes a [`TempFile`] that holds `bytes`, ready to be read from its start.
+/// Creates a [`TempFile`] that contains `bytes`, positioned at its start for reading.
 ///
 /// ```
 /// let file = surefoot_excl::write_temp("query-*.sql", "select 1")?;
@@ -106,7 +120,7 @@ pub fn write_temp(pattern: impl AsRef<OsStr>, bytes: impl AsRef<[u8]>) -> Result
     write_temp_in(env::temp_dir(), pattern, bytes)
 }
 
-/// Like [`write_temp`], in `dir`.
+/// Like [`write_temp`], but creates the file in `dir`.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -128,9 +142,11 @@ pub fn write_temp_in(
     Ok(temp)
 }
 
-/// A temporary directory, mode 0700, that is removed on drop unless it is kept.
+/// A temporary directory that is removed recursively when it is dropped, unless you
+/// [keep](TempDir::keep) it.
 ///
-/// It is named as a [`TempFile`] is. Read-only directories inside it are removed too.
+/// It is named in the same way as a [`TempFile`], and on Unix its permissions are 0700. Read-only
+/// directories inside it are removed too.
 ///
 /// ```
 /// let dir = surefoot_excl::TempDir::new("build-*")?;
@@ -141,6 +157,7 @@ pub fn write_temp_in(
 /// assert!(!output.exists());
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("tempdir", "MkdirTemp", "mkdtemp"))]
 #[derive(Debug)]
 pub struct TempDir {
     /// Empty once it is no longer ours to remove.
@@ -148,12 +165,12 @@ pub struct TempDir {
 }
 
 impl TempDir {
-    /// Makes one in the system's temporary directory.
+    /// Creates a directory in the system's temporary directory.
     pub fn new(pattern: impl AsRef<OsStr>) -> Result<TempDir> {
         TempDir::new_in(env::temp_dir(), pattern)
     }
 
-    /// Makes one in `dir`.
+    /// Creates a directory in `dir`, which must exist.
     pub fn new_in(dir: impl AsRef<Path>, pattern: impl AsRef<OsStr>) -> Result<TempDir> {
         make(dir.as_ref(), pattern.as_ref(), |builder, dir| {
             sys::make_dirs_private(builder);
@@ -161,17 +178,19 @@ impl TempDir {
         })
     }
 
-    /// Its absolute path.
+    /// Returns the absolute path of the directory.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Leaves it on disk.
+    /// Leaves the directory on disk, and returns its path.
+    #[doc(alias = "into_path")]
     pub fn keep(mut self) -> PathBuf {
         mem::take(&mut self.path)
     }
 
-    /// Removes it, and reports a failure where a drop could not.
+    /// Removes the directory and everything in it. Unlike dropping it, this reports a failure.
+    #[doc(alias = "close")]
     pub fn discard(self) -> Result<()> {
         remove(&self.keep())
     }
@@ -209,5 +228,5 @@ fn make<T>(
         // tempfile's own errors lose the system's code, so meet the usual ones first.
         .and_then(|()| Place::new(dir, pattern, Parents::Require))
         .and_then(|_| create(Builder::new().prefix(&prefix).suffix(&suffix).rand_bytes(10), dir))
-        .at("create", dir.join(pattern))
+        .map_err(|cause| failure("create", &dir.join(pattern), cause, CREATE_IT))
 }

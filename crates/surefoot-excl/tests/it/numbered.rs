@@ -26,6 +26,17 @@ fn the_number_goes_before_the_extensions() {
         ("Footage 04.04.83.mp4", "Footage 04.04.83-1.mp4"),
         ("app.log.1", "app.log.1-1"),
         ("a.7z", "a-1.7z"),
+        ("a.7z.part", "a-1.7z.part"),
+        ("main.c++", "main-1.c++"),
+        ("Dr. Who.pdf", "Dr. Who-1.pdf"),
+        ("St. Ives", "St. Ives-1"),
+        ("No.\u{a0}Six.tar.gz", "No.\u{a0}Six-1.tar.gz"),
+        ("Vol.1 of.txt", "Vol.1 of-1.txt"),
+        ("pp.3-17.pdf", "pp.3-17-1.pdf"),
+        ("scan.(old).png", "scan.(old)-1.png"),
+        ("wait...txt", "wait..-1.txt"),
+        ("app-1.0b2.zip", "app-1.0b2-1.zip"),
+        ("v1.2.3-rc.tar.gz", "v1.2.3-rc-1.tar.gz"),
         (".env", ".env-1"),
         (".config.toml", ".config-1.toml"),
         ("README", "README-1"),
@@ -102,7 +113,8 @@ fn a_full_length_name_loses_whole_characters() {
 #[test]
 fn a_name_that_cannot_fit_is_an_error() {
     let dir = Scratch::new();
-    assert!(Excl::new(dir.join("x".repeat(300))).write("").is_err());
+    let error = Excl::new(dir.join("x".repeat(300))).write("").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::InvalidFilename);
     let ext = "e".repeat(254);
     open_excl_file(dir.path(), "a", &ext, 0o666).unwrap();
     let error = open_excl_file(dir.path(), "a", &ext, 0o666).unwrap_err();
@@ -117,10 +129,15 @@ fn nothing_lands_outside_the_parent() {
     for (stem, ext) in [("../x", ""), ("a", "/b"), ("", ""), (".", "."), (".", ""), ("a/", "")] {
         let error = open_excl_file(&inner, stem, ext, 0o666).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::InvalidInput, "{stem}{ext}");
-        assert!(mk_excl_dir(&inner, format!("{stem}{ext}"), 0o777).is_err());
+        let error = mk_excl_dir(&inner, format!("{stem}{ext}"), 0o777).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::InvalidInput, "{stem}{ext}");
     }
-    for path in ["inner/..", "inner/.", "inner/"] {
-        assert!(Excl::new(dir.join(path)).write("").is_err(), "{path}");
+    for (path, kind) in [
+        ("inner/..", ErrorKind::InvalidInput),
+        ("inner/.", ErrorKind::InvalidInput),
+        ("inner/", ErrorKind::IsADirectory),
+    ] {
+        assert_eq!(Excl::new(dir.join(path)).write("").unwrap_err().kind(), kind, "{path}");
     }
     assert_eq!(dir.names(), ["inner"]);
     assert!(surefoot_testkit::names(inner).is_empty());
@@ -133,6 +150,24 @@ fn parents_are_made_only_on_request() {
     let error = Excl::new(&path).write("").unwrap_err();
     assert_eq!((error.kind(), error.path()), (ErrorKind::NotFound, Some(&*path)));
     assert_eq!(Excl::new(&path).create_parents(true).write("").unwrap(), path);
+}
+
+#[test]
+fn a_missing_parent_comes_with_the_remedy_for_that_call() {
+    let dir = Scratch::new();
+    let (missing, excl) = (dir.join("missing"), Excl::new(dir.join("missing/a")));
+    for (error, remedy) in [
+        (excl.write("").unwrap_err(), "set `create_parents(true)`"),
+        (excl.create_file().unwrap_err(), "set `create_parents(true)`"),
+        (excl.create_dir().unwrap_err(), "set `create_parents(true)`"),
+        (open_excl_file(&missing, "a", "", 0o666).unwrap_err(), "create it first"),
+        (mk_excl_dir(&missing, "a", 0o777).unwrap_err(), "create it first"),
+        (surefoot_excl::TempFile::new_in(&missing, "*").unwrap_err(), "create it first"),
+    ] {
+        assert_eq!(error.kind(), ErrorKind::NotFound);
+        let end = format!("its parent directory does not exist: {remedy}");
+        assert!(error.to_string().ends_with(&end), "{error}");
+    }
 }
 
 #[test]

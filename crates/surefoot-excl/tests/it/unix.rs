@@ -54,7 +54,8 @@ fn a_full_disk_leaves_nothing() {
         limit_file_size(4);
         let error = Excl::new(dir.join("a")).write("too long").unwrap_err();
         assert_eq!((error.kind(), error.path()), (ErrorKind::FileTooLarge, Some(&*dir.join("a"))));
-        assert!(write_temp_in(dir.path(), "*", "too long").is_err());
+        let error = write_temp_in(dir.path(), "*", "too long").unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::FileTooLarge);
         assert!(dir.names().is_empty());
     });
 }
