@@ -21,6 +21,7 @@ pub use self::list::backups;
 use self::original::Original;
 use self::write_back::{WriteBack, same_content};
 use crate::WriteOptions;
+use crate::advice::Role;
 
 /// Renames a file, a directory or a symlink out of the way, to `name~YYYYMMDDhhmmss`. **Keep the
 /// result in a variable**, or call [`Backup::keep`]. Dropping it renames the backup back if the
@@ -98,8 +99,7 @@ impl WriteOptions {
             disk::open_regular(path).at("back up", path).map_err(|error| match error.kind() {
                 ErrorKind::IsADirectory => error
                     .hint("`back_up` copies only files, but `preserve` can set a directory aside"),
-                ErrorKind::PermissionDenied => error.hint("the file must be readable"),
-                _ => error,
+                _ => Role::Read.advise(error, path),
             })?;
         let backup = copy_aside(path, &source, self.rules.durability).at("back up", path);
         backup.map_err(|error| match error.kind() {

@@ -328,7 +328,7 @@ mod unix {
                     "{error}"
                 );
             }
-            assert!(unreadable.to_string().ends_with("must be readable"), "{unreadable}");
+            assert!(unreadable.to_string().contains("may not read the file"), "{unreadable}");
         });
     }
 
