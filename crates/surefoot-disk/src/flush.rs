@@ -7,16 +7,21 @@ use std::{io, mem};
 
 use crate::choices::{Access, Kind, Links};
 use crate::durability::Durability;
-use crate::sys::Dir;
+use crate::sys::{self, Dir};
 
-/// Up to this many entries are synced singly, so that a small copy does not wait for the rest of
-/// a busy filesystem.
-const FEW: usize = 8;
+/// This many entries are held open and then synced singly, with their writes overlapped.
+const GROUP: usize = 8;
+/// With less than this unsynced on the machine, `syncfs` has little else to wait for.
+const BUSY: u64 = 128 << 20;
+/// A disk stores about this much in the time that it takes to sync one small file.
+const BYTES_PER_SYNC: u64 = 2 << 20;
 
 /// Collects what has been written on one filesystem, from any thread, and syncs it.
 ///
-/// Where `syncfs` is known to work, [`finish`](Flush::finish) syncs everything at once. Elsewhere
-/// each entry is synced as it is handed over.
+/// Where `syncfs` is known to work, [`finish`](Flush::finish) syncs more than a few entries with
+/// that one call. But `syncfs` also waits for what other programs have written. If that is much,
+/// entries are synced singly for as long as that promises to be quicker. On other filesystems each
+/// entry is synced as it is handed over.
 #[derive(Debug)]
 pub struct Flush {
     /// Opened before the first write, so that syncing through it reports every later failure.
@@ -24,14 +29,22 @@ pub struct Flush {
     durability: Durability,
     /// `None` if entries are not collected.
     pending: Option<Mutex<Pending>>,
-    /// The failure to close a file, which was reported to the caller that brought a later one.
+    /// The failure of a file, which was reported to the caller that brought a later one.
     spoiled: Mutex<Option<io::ErrorKind>>,
 }
 
 #[derive(Debug)]
 enum Pending {
-    Few(Vec<Written>),
+    /// `synced` entries have been synced singly already.
+    Few {
+        group: Vec<Written>,
+        synced: u64,
+    },
     Many,
+}
+
+impl Pending {
+    const NONE: Pending = Pending::Few { group: Vec::new(), synced: 0 };
 }
 
 #[derive(Debug)]
@@ -46,7 +59,7 @@ impl Flush {
     /// For entries on the filesystem of `root`, which was opened before any of them was written.
     pub fn new(root: &Arc<Dir>, durability: Durability) -> Flush {
         let collects = durability == Durability::Synced && root.filesystem().honours_syncfs();
-        let pending = collects.then(|| Mutex::new(Pending::Few(Vec::new())));
+        let pending = collects.then(|| Mutex::new(Pending::NONE));
         Flush { root: Arc::clone(root), durability, pending, spoiled: Mutex::new(None) }
     }
 
@@ -90,33 +103,55 @@ impl Flush {
 
     fn add(&self, written: Written) -> io::Result<()> {
         let Some(pending) = &self.pending else { return written.finish(self.durability) };
-        let earlier = match &mut *lock(pending) {
-            Pending::Few(few) if few.len() < FEW => {
-                few.push(written);
-                return Ok(());
-            }
-            pending => match mem::replace(pending, Pending::Many) {
-                Pending::Few(few) => few,
-                Pending::Many => Vec::new(),
-            },
+        let mut pending = lock(pending);
+        let Pending::Few { group, synced } = &mut *pending else {
+            drop(pending);
+            return written.finish(Durability::Unsynced);
         };
-        let closed = earlier.into_iter().try_for_each(|one| one.finish(Durability::Unsynced));
-        closed.inspect_err(|error| *lock(&self.spoiled) = Some(error.kind()))?;
-        written.finish(Durability::Unsynced)
+        group.push(written);
+        if group.len() <= GROUP {
+            return Ok(());
+        }
+        *synced += group.len() as u64;
+        let (group, singly) = (mem::take(group), is_worth_syncing_singly(*synced));
+        if !singly {
+            *pending = Pending::Many;
+        }
+        // Still locked, so that `finish` cannot overtake these.
+        let finished = finish_all(group, Durability::new(singly));
+        finished.inspect_err(|error| *lock(&self.spoiled) = Some(error.kind()))
     }
 
     /// Syncs all that was handed over since the last call.
     pub fn finish(&self) -> io::Result<()> {
         let Some(pending) = &self.pending else { return Ok(()) };
-        let pending = mem::replace(&mut *lock(pending), Pending::Few(Vec::new()));
+        let pending = mem::replace(&mut *lock(pending), Pending::NONE);
         if let Some(kind) = lock(&self.spoiled).take() {
-            return Err(io::Error::new(kind, format!("one of the files failed to close: {kind}")));
+            return Err(io::Error::new(
+                kind,
+                format!("one of the files could not be stored: {kind}"),
+            ));
         }
         match pending {
-            Pending::Few(few) => few.into_iter().try_for_each(|one| one.finish(self.durability)),
+            Pending::Few { group, .. } => finish_all(group, self.durability),
             Pending::Many => self.root.sync_filesystem(),
         }
     }
+}
+
+fn finish_all(group: Vec<Written>, durability: Durability) -> io::Result<()> {
+    for written in group.iter().skip(1).filter(|_| durability == Durability::Synced) {
+        if let Written::File(file) = written {
+            sys::start_writeback(file, 0..0);
+        }
+    }
+    group.into_iter().try_for_each(|written| written.finish(durability))
+}
+
+/// Whether syncing `count` entries singly is likely to be quicker than one `syncfs`.
+fn is_worth_syncing_singly(count: u64) -> bool {
+    let unsynced = sys::unsynced_bytes();
+    unsynced >= BUSY && count * BYTES_PER_SYNC <= unsynced
 }
 
 impl Written {

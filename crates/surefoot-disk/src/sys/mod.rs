@@ -11,7 +11,7 @@ pub(crate) use os::dir::holds_descriptors;
 pub use os::file::close;
 pub(crate) use os::file::{
     copy_in_kernel, may_have_holes, modified, names_device, next_data, open_without_waiting,
-    start_writeback, status_of, sync_file,
+    start_writeback, status_of, sync_file, unsynced_bytes,
 };
 pub use os::filesystem::Filesystem;
 pub(crate) use os::filesystem::loses_replacements;

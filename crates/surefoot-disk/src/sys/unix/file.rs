@@ -64,7 +64,18 @@ pub(crate) fn sync_file(file: &File) -> io::Result<()> {
     supported(blunter).map(drop)
 }
 
-/// Hints that `range` may go to the disk now, so that the last sync has little left to do.
+/// How much written data on the whole machine has not reached a disk yet. Zero if that is unknown.
+pub(crate) fn unsynced_bytes() -> u64 {
+    let info = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
+    let kibibytes = |line: &str| {
+        let value = line.strip_prefix("Dirty:").or(line.strip_prefix("Writeback:"))?;
+        value.trim_end_matches("kB").trim().parse::<u64>().ok()
+    };
+    info.lines().filter_map(kibibytes).sum::<u64>() << 10
+}
+
+/// Hints that `range` may go to the disk now, so that the last sync has little left to do. An
+/// empty range reaches to the end of the file.
 #[cfg(target_os = "linux")]
 pub(crate) fn start_writeback(file: &File, range: Range<u64>) {
     // On dirty pages this starts the write and leaves them cached. The sync reports any failure.

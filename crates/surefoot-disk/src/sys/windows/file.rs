@@ -67,6 +67,11 @@ pub(crate) fn sync_file(file: &File) -> io::Result<()> {
     file.sync_all().or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
 }
 
+/// Unknown, and not needed where each file is synced singly.
+pub(crate) fn unsynced_bytes() -> u64 {
+    0
+}
+
 /// The system's lazy writer does this unasked.
 pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}
 
