@@ -100,6 +100,8 @@ pub struct Target {
     /// The file whose content the new content is made from.
     edited: Option<FileId>,
     turn: Option<Turn>,
+    /// Whether writing will take long enough to repay a file that has no name meanwhile.
+    is_long: bool,
 }
 
 impl Target {
@@ -126,6 +128,7 @@ impl Target {
             allowed: 0o7777,
             edited: None,
             turn: None,
+            is_long: false,
         };
         target.seen = target.status()?;
         match target.seen {
@@ -284,6 +287,12 @@ impl Target {
         self.old.as_ref().map_or(new, Attributes::staging_mode)
     }
 
+    /// Says how many bytes will be written, or that this is not known. A write that may be long is
+    /// staged in an [unnamed](StagedFile::unnamed) file.
+    pub fn expect_size(&mut self, size: Option<u64>) {
+        self.is_long = size.is_none_or(|size| size >= 1 << 20);
+    }
+
     /// Makes the empty file that will replace the target.
     pub fn stage(&mut self) -> Result<StagedFile> {
         self.stage_with(self.staging_mode())
@@ -299,10 +308,10 @@ impl Target {
             self.check_writable().at("write", &self.path)?;
         }
         let place = self.rename_place()?.clone();
-        let staged = match &mut self.turn {
-            Some(turn) => turn.stage(&place, mode),
-            None => StagedFile::new(&place, mode),
-        };
+        let create = if self.is_long { StagedFile::unnamed } else { StagedFile::new };
+        let successor =
+            self.turn.as_mut().and_then(|turn| turn.stage_successor(&place, mode).transpose());
+        let staged = successor.unwrap_or_else(|| create(&place, mode));
         staged.map_err(|cause| self.no_rename(cause))
     }
 
@@ -314,6 +323,7 @@ impl Target {
 
     /// The first half of [`commit`](Target::commit).
     pub fn prepare(&mut self, staged: StagedFile) -> Result<Prepared> {
+        let staged = staged.named().at("write", &self.path)?;
         let given = self.give_attributes(staged.file());
         given.and_then(|()| staged.prepare(self.rules.durability)).at("write", &self.path)
     }
@@ -321,6 +331,7 @@ impl Target {
     /// Like [`commit`](Target::commit), but the file gets the permissions of `source`.
     pub fn commit_copy(&self, staged: StagedFile, source: Attributes) -> Result<()> {
         let source = if self.rules.private { source.private() } else { source };
+        let staged = staged.named().at("write", &self.path)?;
         let given = match &self.old {
             Some(old) => source.give_over(old, staged.file()),
             None => source.give_as_copy(staged.file(), &self.rename_place()?.dir),
@@ -333,6 +344,7 @@ impl Target {
     /// The second half may be left to another thread.
     pub fn prepare_in(&mut self, staged: StagedFile, flush: &Flush) -> Result<Prepared> {
         self.turn.iter_mut().for_each(Turn::hand_off);
+        let staged = staged.named().at("write", &self.path)?;
         let given = self.give_attributes(staged.file());
         given.and_then(|()| staged.prepare_in(flush)).at("write", &self.path)
     }

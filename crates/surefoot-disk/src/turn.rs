@@ -66,12 +66,14 @@ impl Turn {
         }
     }
 
-    /// Makes the file that will replace the locked one.
-    pub(crate) fn stage(&mut self, place: &Place, mode: u32) -> io::Result<StagedFile> {
-        match self.lock.create_successor(&place.dir, &place.name, mode)? {
-            Some((name, file)) => Ok(StagedFile::adopt(place.sibling(name), file)),
-            None => StagedFile::new(place, mode),
-        }
+    /// Makes the file that will replace the locked one, if the lock needs that to be a special one.
+    pub(crate) fn stage_successor(
+        &mut self,
+        place: &Place,
+        mode: u32,
+    ) -> io::Result<Option<StagedFile>> {
+        let successor = self.lock.create_successor(&place.dir, &place.name, mode)?;
+        Ok(successor.map(|(name, file)| StagedFile::adopt(place.sibling(name), file)))
     }
 
     /// Closes the locked file, if the lock can pass to the one that replaces it.

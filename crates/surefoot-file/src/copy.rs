@@ -116,6 +116,7 @@ impl CopyFile {
             return copied.between("copy", from, to).and_then(|len| file.commit().map(|()| len));
         }
         let attributes = Attributes::of(&source, &meta, Keep::AsCopy).between("copy", from, to)?;
+        target.expect_size(Some(meta.len()));
         let staged = explain_staging(target.stage_copy(&attributes), &target, Role::Target)?;
         let len = copy_content(&source, &meta, staged.file(), &meter).between("copy", from, to)?;
         target.commit_copy(staged, attributes).map(|()| len)

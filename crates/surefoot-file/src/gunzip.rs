@@ -1,7 +1,7 @@
 //! Decompressing a gzip file.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::GzDecoder;
@@ -9,6 +9,7 @@ use surefoot_disk::{Attributes, Keep, Target, refuse_same_file};
 use surefoot_io::internal::{Context, Meter, Watch};
 
 use crate::advice::{Advise, Role};
+use crate::relay::{Relay, relay};
 use crate::{AtomicFile, Cancel, Progress, Result, WriteOptions, limit};
 
 const BLOCK: usize = 128 * 1024;
@@ -142,8 +143,10 @@ impl Gunzip {
         if let Some(archive) = guard {
             target.limit_to_readers_of(&archive).between("decompress", from, to)?;
         }
+        target.expect_size(None);
         let mut file = AtomicFile::new(target, self.options.max_size)?;
-        let size = self.inflate(&mut archive, &mut file).between("decompress", from, to)?;
+        let size = relay(&mut file, |output| self.inflate(&mut archive, output));
+        let size = size.between("decompress", from, to)?;
         file.commit().map(|()| size)
     }
 
@@ -164,14 +167,14 @@ impl Gunzip {
         }
     }
 
-    fn inflate(&self, archive: &mut impl BufRead, output: &mut impl Write) -> io::Result<u64> {
-        let (mut block, mut size, mut is_first) = (vec![0; BLOCK], 0, true);
+    fn inflate(&self, archive: &mut impl BufRead, output: &mut Relay<'_, '_>) -> io::Result<u64> {
+        let (mut size, mut is_first) = (0, true);
         while self.another_member(archive, std::mem::take(&mut is_first))? {
             let mut member = GzDecoder::new(MAGIC[..1].chain(&mut *archive));
-            while let count @ 1.. = member.read(&mut block).map_err(explain)? {
+            while let count @ 1.. = member.read(output.space()).map_err(explain)? {
                 size += count as u64;
                 limit::check_size(size, self.max_size)?;
-                output.write_all(&block[..count])?;
+                output.advance(count)?;
                 // One read of the archive can make a hundred megabytes.
                 self.watch.cancel().check()?;
             }

@@ -54,6 +54,8 @@ mod limit;
 #[cfg(feature = "regex")]
 mod pattern;
 mod read;
+#[cfg(feature = "gzip")]
+mod relay;
 mod replace;
 mod resolve;
 mod stamp;

@@ -54,6 +54,13 @@ impl StagedFile {
         &self.file
     }
 
+    /// Gives it its staged name, if it has none. Do this before giving it another owner, after
+    /// which Linux may refuse, and before the sync, which must store the link count too.
+    pub(crate) fn named(self) -> io::Result<StagedFile> {
+        let (file, staged) = self.into_parts()?;
+        Ok(StagedFile { file, name: Name::Staged(staged) })
+    }
+
     fn into_parts(self) -> io::Result<(File, Staged)> {
         let staged = match self.name {
             Name::Staged(staged) => staged,

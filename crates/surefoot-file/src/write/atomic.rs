@@ -52,15 +52,19 @@ pub fn overwrite(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> 
 impl WriteOptions {
     /// Like [`overwrite`], with these options.
     pub fn overwrite(&self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
-        self.create(path)?.put(bytes.as_ref())?.commit()
+        let bytes = bytes.as_ref();
+        self.start(path.as_ref(), Some(bytes.len() as u64))?.put(bytes)?.commit()
     }
 
     /// Like [`AtomicFile::create`], with these options.
     pub fn create(&self, path: impl AsRef<Path>) -> Result<AtomicFile> {
-        AtomicFile::new(
-            Target::resolve(path.as_ref(), self.rules).advise(Role::Replace, path.as_ref())?,
-            self.max_size,
-        )
+        self.start(path.as_ref(), None)
+    }
+
+    fn start(&self, path: &Path, size: Option<u64>) -> Result<AtomicFile> {
+        let mut target = Target::resolve(path, self.rules).advise(Role::Replace, path)?;
+        target.expect_size(size);
+        AtomicFile::new(target, self.max_size)
     }
 }
 

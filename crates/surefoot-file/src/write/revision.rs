@@ -42,7 +42,8 @@ impl<'a> Revision<'a> {
     }
 
     fn stage(&mut self) {
-        if let Some(target) = self.target.take() {
+        if let Some(mut target) = self.target.take() {
+            target.expect_size(Some(self.old.len() as u64));
             let file = AtomicFile::new(target, self.max_size);
             self.file = Some(file.and_then(|file| file.put(&self.old[..self.same])));
         }

@@ -163,3 +163,24 @@ fn the_output_is_no_more_readable_than_the_archive() {
         }
     });
 }
+
+#[test]
+fn a_large_archive_arrives_in_order_and_a_late_write_error_is_reported() {
+    surefoot_testkit::in_own_process(|| {
+        let dir = Scratch::new();
+        let members: Vec<Vec<u8>> = (0..9).map(|byte| vec![byte; 300_001]).collect();
+        let archive = dir.file("a.gz", members.iter().flat_map(gzip).collect::<Vec<u8>>());
+        assert_eq!(gunzip(&archive, dir.join("a")).unwrap(), 2_700_009);
+        assert!(std::fs::read(dir.join("a")).unwrap() == members.concat());
+        #[cfg(unix)]
+        for limit in [2_700_000, 600_000] {
+            surefoot_testkit::unix::limit_file_size(limit);
+            let error = gunzip(&archive, dir.join("b")).unwrap_err();
+            assert_eq!(
+                (error.kind(), dir.names().len()),
+                (std::io::ErrorKind::FileTooLarge, 2),
+                "{error}"
+            );
+        }
+    });
+}

@@ -50,10 +50,8 @@ fn an_atomic_file_shows_nothing_until_it_is_committed() {
     let path = dir.file("a", "old");
     let mut abandoned = AtomicFile::create(&path).unwrap();
     abandoned.write_all(&[b'x'; 100_000]).unwrap();
-    assert_eq!(
-        dir.names().iter().filter(|name| surefoot_disk::is_staged(name.as_ref())).count(),
-        1
-    );
+    assert_eq!(dir.read("a"), "old");
+    assert!(dir.names().iter().all(|name| name == "a" || surefoot_disk::is_staged(name.as_ref())));
     drop(abandoned);
     assert_eq!((dir.names(), dir.read("a")), (vec!["a".into()], "old".into()));
 

@@ -8,6 +8,30 @@ use surefoot_testkit::unix::{as_ordinary_user, chmod, is_root, mkfifo, mode};
 use surefoot_testkit::unix::{limit_descriptors, limit_file_size, set_umask};
 use surefoot_testkit::{Scratch, in_own_process};
 
+/// The mode of the one staged file in `dir`. On Linux it may have no name, and be only open.
+fn staged_mode(dir: &Scratch) -> u32 {
+    let named = dir.names().into_iter().find(|name| surefoot_disk::is_staged(name.as_ref()));
+    mode(named.map(|name| dir.join(name)).unwrap_or_else(|| {
+        let open = fs::read_dir("/proc/self/fd").unwrap().map(|entry| entry.unwrap().path());
+        let mut in_dir =
+            open.filter(|fd| fd.read_link().is_ok_and(|at| at.parent() == Some(dir.path())));
+        in_dir.next().unwrap()
+    }))
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_write_to_a_local_filesystem_has_no_name_that_a_kill_could_leave() {
+    let Some(dir) = Scratch::on_other_filesystem() else { return };
+    let path = dir.file("a", "old");
+    let mut file = AtomicFile::create(&path).unwrap();
+    file.write_all(&[b'x'; 100_000]).unwrap();
+    assert_eq!(dir.names(), ["a"]);
+    file.commit().unwrap();
+    let meta = path.metadata().unwrap();
+    assert_eq!((meta.len(), meta.nlink(), dir.names().len()), (100_000, 1, 1));
+}
+
 #[test]
 fn links_are_written_through_even_when_they_dangle() {
     let dir = Scratch::new();
@@ -71,7 +95,7 @@ fn an_exact_mode_overrules_the_umask_and_the_old_mode() {
             WriteOptions::new().exact_mode(0o755).private(true).overwrite(&path, "").unwrap();
             assert_eq!(mode(&path), 0o700);
             let _file = WriteOptions::new().exact_mode(0o600).create(dir.join("b")).unwrap();
-            assert_eq!(mode(dir.join(&dir.names()[0])), 0o600, "the staged file");
+            assert_eq!(staged_mode(&dir), 0o600);
         });
     });
 }
@@ -92,7 +116,7 @@ fn private_files_are_private_from_the_start() {
         assert_eq!(mode(&open), 0o600);
     }
     let _file = AtomicFile::create(&open).unwrap();
-    assert_eq!(mode(dir.join(&dir.names()[0])), 0o600);
+    assert_eq!(staged_mode(&dir), 0o600);
 }
 
 #[test]

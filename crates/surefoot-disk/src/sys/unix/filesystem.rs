@@ -145,5 +145,5 @@ pub(super) fn where_permitted<T>(
 /// Where Linux shows an open file in `/proc`. `table` is `fd` or `fdinfo`.
 pub(super) fn in_proc(table: &str, file: impl AsFd) -> Option<PathBuf> {
     cfg!(any(target_os = "linux", target_os = "android"))
-        .then(|| format!("/proc/self/{table}/{}", file.as_fd().as_raw_fd()).into())
+        .then(|| format!("/proc/thread-self/{table}/{}", file.as_fd().as_raw_fd()).into())
 }
