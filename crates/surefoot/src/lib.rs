@@ -62,6 +62,6 @@ pub use surefoot_process as process;
 #[cfg(feature = "tree")]
 pub use surefoot_tree as tree;
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "excl", feature = "tree"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
