@@ -85,6 +85,10 @@ fn remedy(command: &Command, file: Option<&Path>, cause: &io::Error) -> Option<&
         }
         ErrorKind::NotFound if file.is_none() => "it is not in PATH: install it or give its path",
         ErrorKind::PermissionDenied if file.is_some_and(Path::is_dir) => "it is a directory",
+        // The system says this of a missing program too, if it could not search all of PATH.
+        ErrorKind::PermissionDenied if file.is_none() => {
+            "it is not executable, or it is missing and PATH has a directory that may not be entered"
+        }
         _ => return sys::start_remedy(cause),
     })
 }

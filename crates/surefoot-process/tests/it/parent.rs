@@ -80,7 +80,7 @@ mod unix {
         in_own_process(|| {
             let tied = |program: &str| Process::new(Command::new(program)).end_with_parent(true);
             assert_eq!(tied("cat").input("x").capture().unwrap().stdout(), b"x");
-            assert_eq!(tied("no-such-program").run().unwrap_err().kind(), ErrorKind::NotFound);
+            assert_eq!(tied("/no/such/program").run().unwrap_err().kind(), ErrorKind::NotFound);
             assert_eq!(wait(WaitOptions::NOHANG).unwrap_err(), Errno::CHILD);
         });
     }

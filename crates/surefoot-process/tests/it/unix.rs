@@ -331,6 +331,11 @@ fn a_missing_interpreter_and_a_closed_directory_are_named() {
 
         let (mut command, closed) = (sh("exit 0"), scratch.dir("closed"));
         chmod(&closed, 0o600);
+        let mut hidden = Command::new("no-such-program");
+        hidden.env("PATH", &closed);
+        let error = Process::new(hidden).run().unwrap_err();
+        assert!(error.to_string().contains("PATH"), "{error}");
+
         command.current_dir(&closed);
         let error = Process::new(command).run().unwrap_err();
         assert_eq!((error.kind(), error.path()), (ErrorKind::PermissionDenied, Some(&*closed)));
