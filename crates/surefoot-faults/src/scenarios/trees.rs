@@ -111,12 +111,25 @@ pub(super) fn replacements() -> Vec<Scenario> {
     fn apply(job: ReplaceTree) -> Result<()> {
         done(job.apply(&Replacer::literal("old", "new")?)?.into_result())
     }
+    // More than are synced one by one.
+    let many = |text: &str, dated: bool| {
+        let tree = empty().with("", dir(0o700)).with("sub", dir(0o700));
+        let names = (0..10).map(|number| format!("{}{number}", ["", "sub/"][number % 2]));
+        let node = |name: &str| Node { dated, ..file(format!("{text} {name}"), 0o640) };
+        at(TARGET, &names.fold(tree, |tree, name| tree.with(&name, node(&name))))
+    };
     let (old, new) = (&tree("old", true), &tree("new", false));
+    let (many_old, many_new) = (&many("old", true), &many("new", false));
     vec![
         Scenario::new("replace in a tree", old, new, || apply(ReplaceTree::new(TARGET)))
             .undurably(|| apply(ReplaceTree::new(TARGET).durable(false)))
             .span(Span::EachEntry)
             .threaded(),
+        Scenario::new("replace in a tree, with a shared sync", many_old, many_new, || {
+            apply(ReplaceTree::new(TARGET))
+        })
+        .span(Span::EachEntry)
+        .threaded(),
     ]
 }
 

@@ -20,6 +20,7 @@ impl Allowance {
         let mut promised = lock(&PROMISED);
         let share = (sys::free_descriptors().saturating_sub(*promised + OVERHEAD) / 3).min(wanted);
         *promised += share + OVERHEAD;
+        sys::expect_descriptors(share + share / 4);
         Allowance(share)
     }
 

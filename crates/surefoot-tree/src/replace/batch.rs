@@ -86,11 +86,11 @@ pub(super) fn stage(target: &mut Target, content: &[u8]) -> Result<StagedFile> {
 }
 
 impl<'a> Batches<'a> {
-    /// Runs `work`, and then publishes and syncs what it left.
+    /// Runs `work`, which adds at most `edits`, and then publishes and syncs what it left.
     ///
     /// `work` gets `None` if there are no descriptors or no thread to spare for batches.
-    pub(super) fn scope(log: &'a Log, work: impl FnOnce(Option<&Batches<'a>>)) {
-        let allowance = Allowance::take(MAX_EDITS * EDIT_DESCRIPTORS * MAX_LIVE);
+    pub(super) fn scope(log: &'a Log, edits: usize, work: impl FnOnce(Option<&Batches<'a>>)) {
+        let allowance = Allowance::take(edits.min(MAX_EDITS) * EDIT_DESCRIPTORS * MAX_LIVE);
         let max_edits = allowance.descriptors() / EDIT_DESCRIPTORS / MAX_LIVE;
         if max_edits < 2 {
             return work(None);

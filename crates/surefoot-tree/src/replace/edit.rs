@@ -17,7 +17,7 @@ use crate::{Error, Result, sys};
 pub(super) fn edit_all(job: &Job<'_>, found: Vec<Name>) {
     let groups = names::group(found);
     if groups.len() > 1 && job.options.durability == Durability::Synced && !job.options.dry_run {
-        Batches::scope(&job.log, |batches| Editor { job, batches }.run(&groups));
+        Batches::scope(&job.log, groups.len(), |batches| Editor { job, batches }.run(&groups));
     } else {
         Editor { job, batches: None }.run(&groups);
     }

@@ -9,7 +9,7 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use surefoot_disk::{Durability, IfTaken, Place, Staged, link_count};
+use surefoot_disk::{Durability, IfTaken, Place, Staged};
 
 use crate::sys::{self, Inode};
 
@@ -50,7 +50,8 @@ impl Name {
         file: &File,
         metadata: &Metadata,
     ) -> io::Result<Name> {
-        let (stamp, has_hard_links) = (Stamp::of(file, metadata)?, link_count(file)? > 1);
+        let (stamp, has_hard_links) =
+            (Stamp::of(file, metadata)?, sys::link_count(file, metadata)? > 1);
         Ok(Name { order, path: path.to_owned(), stamp, has_hard_links })
     }
 

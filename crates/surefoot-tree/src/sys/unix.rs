@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::io;
-use std::os::fd::{AsFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
@@ -35,6 +35,21 @@ pub(crate) type Inode = (u64, u64);
 
 pub(crate) fn inode(_file: &File, metadata: &Metadata) -> io::Result<Inode> {
     Ok((metadata.dev(), metadata.ino()))
+}
+
+pub(crate) fn link_count(_file: &File, metadata: &Metadata) -> io::Result<u64> {
+    Ok(metadata.nlink())
+}
+
+/// Makes room for `count` more open files at once.
+///
+/// Linux doubles a process's table of descriptors when it is full, and while there are other
+/// threads, each doubling stalls for many milliseconds.
+pub(crate) fn expect_descriptors(count: usize) {
+    if let (Ok(lowest), Ok(count)) = (open_at(CWD, b"/", LOCATE), i32::try_from(count)) {
+        // If this fails, the table grows as usual.
+        let _ = rustix::io::fcntl_dupfd_cloexec(&lowest, lowest.as_raw_fd().saturating_add(count));
+    }
 }
 
 /// How many more files the process may open, or 0 if there is no `/proc` to tell.

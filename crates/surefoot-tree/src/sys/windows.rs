@@ -43,6 +43,13 @@ pub(crate) fn inode(file: &File, _metadata: &Metadata) -> io::Result<Inode> {
     Inode::of(file)
 }
 
+pub(crate) fn link_count(file: &File, _metadata: &Metadata) -> io::Result<u64> {
+    surefoot_disk::link_count(file)
+}
+
+/// Windows needs no warning that many files will be open.
+pub(crate) fn expect_descriptors(_count: usize) {}
+
 /// How many more files the process may open, or 0 if that is not known.
 pub(crate) fn free_descriptors() -> usize {
     0

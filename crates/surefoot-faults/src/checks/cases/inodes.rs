@@ -4,8 +4,10 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
+use std::time::UNIX_EPOCH;
 
 use anyhow::{Result, ensure};
+use rustix::mount::{UnmountFlags, mount_bind, unmount};
 use surefoot_file::{copy_file, same_file};
 use surefoot_tree::{MovePath, Replacer, Walk, copy_dir, move_path, remove_all, replace_in_tree};
 
@@ -24,6 +26,35 @@ pub(super) const CASES: &[Case] = &[
         replace_in_tree(&top, &Replacer::literal("/", "+")?)?.into_result()?;
         let found = files(&top)?;
         ensure!(found.clone().into_iter().eq(wanted), "{found:?}");
+        Ok(())
+    }),
+    ("replace in a tree of subvolumes that are alike, as snapshots are", SUBVOLUMES, |disk| {
+        let (_disk, top) = subvolumes(disk)?;
+        for path in files(&top)?.into_keys().map(|path| top.join(path)) {
+            fs::write(&path, "a")?;
+            // bindfs sets the two times only together.
+            let times = fs::FileTimes::new().set_accessed(UNIX_EPOCH).set_modified(UNIX_EPOCH);
+            fs::File::open(&path)?.set_times(times)?;
+        }
+        let changed = replace_in_tree(&top, &Replacer::literal("a", "aa")?)?.into_result()?;
+        let found = files(&top)?;
+        ensure!(
+            changed.len() == 4 && found.values().all(|text| text == "aa"),
+            "{changed:?} {found:?}"
+        );
+        let inode = |name: &str| fs::metadata(top.join(name)).map(|meta| meta.ino());
+        ensure!(inode("b/twin")? == inode("b/twin-too")?, "the hard link was lost");
+        Ok(())
+    }),
+    ("replace in a tree that shows a directory twice", SUBVOLUMES, |disk| {
+        let (first, again) = (disk.path.join("top/first"), disk.path.join("top/again"));
+        put(&first, &["a"])?;
+        fs::create_dir(&again)?;
+        mount_bind(&first, &again)?;
+        let report = replace_in_tree(disk.path.join("top"), &Replacer::literal("a", "aa")?);
+        unmount(&again, UnmountFlags::DETACH)?;
+        let (changed, text) = (report?.into_result()?, fs::read_to_string(first.join("a"))?);
+        ensure!(changed.len() == 1 && text == "aa", "{changed:?} left {text:?}");
         Ok(())
     }),
     ("copy_dir of subvolumes", SUBVOLUMES, |disk| {
