@@ -72,7 +72,8 @@ pub(crate) fn for_editors(name: &OsStr) -> OsString {
 
 /// The name at which those who would create the file `name` meet.
 pub(crate) fn for_creators(name: &OsStr) -> OsString {
-    locked(!digest(name))
+    // One bit is flipped, since flipping them all would cancel out when the hash is folded.
+    locked(digest(name) ^ 1 << 63)
 }
 
 /// The name of the note that says that the entry `name` is left over from a move.
@@ -93,4 +94,16 @@ fn fnv(bytes: impl Iterator<Item = u8>) -> u64 {
 
 fn spell(hash: u64, suffix: &str) -> OsString {
     format!("{PREFIX}{:0DIGITS$x}{suffix}", hash >> (64 - 4 * DIGITS)).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_creator_is_not_taken_for_an_editor() {
+        for name in (0..1000).map(|number: u32| OsString::from(number.to_string())) {
+            assert_ne!(for_creators(&name), for_editors(&name));
+        }
+    }
 }

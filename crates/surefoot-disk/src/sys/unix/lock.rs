@@ -48,6 +48,29 @@ impl EditLock {
         open: &dyn Fn() -> io::Result<File>,
         before_waiting: &dyn Fn() -> io::Result<()>,
     ) -> io::Result<Option<(EditLock, File)>> {
+        // FUSE finds a file and opens it in two steps, and says that it is missing if another
+        // editor replaces it in between. Looking it up can fail in the same way.
+        let (mut tries, mut misses) = (0..1000, 0..2);
+        loop {
+            match EditLock::take_current(dir, name, links, wait, open, before_waiting) {
+                Err(error)
+                    if error.kind() == ErrorKind::NotFound
+                        && dir.filesystem().is_fuse()
+                        && tries.next().is_some()
+                        && (dir.status(name, links)?.is_some() || misses.next().is_some()) => {}
+                taken => return taken,
+            }
+        }
+    }
+
+    fn take_current(
+        dir: &Dir,
+        name: &OsStr,
+        links: Links,
+        wait: Wait<'_>,
+        open: &dyn Fn() -> io::Result<File>,
+        before_waiting: &dyn Fn() -> io::Result<()>,
+    ) -> io::Result<Option<(EditLock, File)>> {
         let is_fuse = dir.filesystem().is_fuse();
         let is_being_replaced = || if is_fuse { has_successor(dir, name) } else { Ok(false) };
         loop {
