@@ -143,8 +143,7 @@ impl Claim {
         Ok(Writer::Locked(to_hex(&Sha256::digest(lock)[..16])))
     }
 
-    /// Makes the next call copy the file. After a failed sync, the page cache can hold good bytes
-    /// that will never reach the disk.
+    /// Stops relying on the lock, so that the record makes the next call copy the file.
     pub(crate) fn renounce_lock(&mut self) {
         if self.guard == Guard::Lock {
             self.guard = Guard::Nothing;

@@ -1,7 +1,7 @@
 //! Finding out that the target needs no download, by its checksum or by a stored validator.
 
 use std::fs::Metadata;
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 
 use surefoot_disk::{Durability, IfTaken, Kind, Links, Place, StagedFile};
 
@@ -62,7 +62,7 @@ impl Current {
     }
 }
 
-/// Replaces or removes the stored validator. Something that is not ours keeps the name.
+/// Replaces or removes the stored validator, even another user's if the directory allows that.
 pub(crate) fn store_validator(
     target: &Place,
     validator: Option<Validator>,
@@ -70,14 +70,23 @@ pub(crate) fn store_validator(
     durability: Durability,
 ) -> io::Result<()> {
     let place = Role::Validator.beside(target);
-    let is_there = place.kind()?.is_some();
-    if is_there && Entry::open_to_read(&place)?.is_none() {
-        return Ok(());
-    }
-    let Some(validator) = validator else {
-        return if is_there { entry::remove(&place) } else { Ok(()) };
+    let is_there = match place.kind()? {
+        Some(Kind::File) => true,
+        Some(_) => return Ok(()),
+        None => false,
     };
-    let staged = StagedFile::new(&place, mode)?;
-    sys::write_at(staged.file(), &validator.encode(), 0)?;
-    staged.prepare(durability)?.publish(&place.name, IfTaken::Replace, durability)
+    let stored = match validator {
+        Some(validator) => {
+            let staged = StagedFile::new(&place, mode)?;
+            sys::write_at(staged.file(), &validator.encode(), 0)?;
+            staged.prepare(durability)?.publish(&place.name, IfTaken::Replace, durability)
+        }
+        None if is_there => entry::remove(&place),
+        None => Ok(()),
+    };
+    match stored {
+        // One that stays does no harm, since it names the content that it is about.
+        Err(error) if is_there && error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        stored => stored,
+    }
 }

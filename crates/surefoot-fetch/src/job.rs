@@ -138,7 +138,11 @@ impl<'a> Job<'a> {
         let mut transfer =
             Transfer { session, receiver: self.receiver(claim)?, retries, validator };
         let last = loop {
-            match (transfer.run(self.urls)?, &current) {
+            let outcome = transfer.run(self.urls);
+            if outcome.is_err() {
+                transfer.receiver.partial.pause(self.waiter)?;
+            }
+            match (outcome?, &current) {
                 (Outcome::Arrived(last), _) => break last,
                 (Outcome::Unchanged(response), Some(current)) if current.is_unchanged()? => {
                     transfer.receiver.partial.discard();

@@ -202,7 +202,7 @@ impl Partial {
             if !leads(self.claim.data(), start, end, waiter)? {
                 return Err(claim::changed_by_another());
             }
-            self.prepare(destination, waiter)?;
+            destination.prepare(self.claim.data()).inspect_err(|_| self.distrust(waiter))?;
             let is_ours = |named: File| leads(&named, last, end, waiter);
             let rename =
                 |place: &Place, file: &File| destination.publish(place, file, name.as_deref());
@@ -213,13 +213,22 @@ impl Partial {
         }
     }
 
-    fn prepare(&mut self, destination: &mut Destination<'_>, waiter: &Waiter) -> io::Result<()> {
-        destination.prepare(self.claim.data()).inspect_err(|_| {
-            self.claim.renounce_lock();
-            if self.relabel(waiter).is_err() {
-                self.claim.discard();
-            }
-        })
+    /// Leaves the file for a later call. A network filesystem may say only now that a write failed.
+    pub(crate) fn pause(&mut self, waiter: &Waiter) -> io::Result<()> {
+        if !self.claim.is_own() || self.len() == 0 {
+            return Ok(());
+        }
+        let closed = self.claim.data().try_clone().and_then(surefoot_disk::close);
+        closed.inspect_err(|_| self.distrust(waiter))
+    }
+
+    /// After a failed sync or close, the page cache can hold good bytes that will never reach the
+    /// disk. So the next call has to copy them.
+    fn distrust(&mut self, waiter: &Waiter) {
+        self.claim.renounce_lock();
+        if self.relabel(waiter).is_err() {
+            self.claim.discard();
+        }
     }
 
     fn relabel(&mut self, waiter: &Waiter) -> io::Result<()> {

@@ -204,6 +204,10 @@ fn the_validator_is_as_private_as_the_target_and_must_be_ours() {
     let (server, dir) = (steady(), Scratch::new());
     refresh(server.fetch().private(true), &dir);
     assert_eq!(surefoot_testkit::unix::mode(dir.join(STORED)), 0o600);
+    if surefoot_testkit::unix::is_root() {
+        std::os::unix::fs::chown(dir.join(STORED), Some(1), None).unwrap();
+        assert_eq!([(); 2].map(|()| refresh(server.fetch(), &dir)), [false, true]);
+    }
     fs::rename(dir.join(STORED), dir.join("planted")).unwrap();
     std::os::unix::fs::symlink("planted", dir.join(STORED)).unwrap();
     assert!(!refresh(server.fetch(), &dir) && dir.join(STORED).is_symlink());
