@@ -189,6 +189,8 @@ impl<'a> Job<'a> {
             needs_name: self.goal == Goal::Directory,
             received: 0,
             reached: 0,
+            inherited: None,
+            has_lost_ground: false,
         })
     }
 

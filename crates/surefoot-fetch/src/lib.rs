@@ -79,6 +79,10 @@
 //! Without one, it is an HTML page that arrives in place of a file that is not HTML, unless it
 //! comes from the same address with a strong validator, as a new version of the file would.
 //!
+//! If another URL continues the partial file and the result fails the checksum, either of them may
+//! be wrong. The older bytes stay, unless that URL's file contradicts them and goes on for more than
+//! 4 MiB. There is room for only one of the two, so the newer then wins.
+//!
 //! ## Several downloads to one target
 //!
 //! A download locks its partial file. Another download to the same target then

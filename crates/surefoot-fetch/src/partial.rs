@@ -123,6 +123,11 @@ impl Partial {
         Rival { agreed: Tally::new(self.algorithm), rest: Vec::new() }
     }
 
+    /// What is held now, so that [`give_way`](Partial::give_way) can go back to it.
+    pub(crate) fn snapshot(&self) -> Rival {
+        Rival { agreed: self.tally.clone(), rest: Vec::new() }
+    }
+
     /// Makes the file hold what `rival` has read, keeping the start that they share.
     pub(crate) fn give_way(
         &mut self,
@@ -278,6 +283,10 @@ impl Rival {
 
     pub(crate) fn len(&self) -> u64 {
         self.agreed.len + self.rest.len() as u64
+    }
+
+    pub(crate) fn shared_len(&self) -> u64 {
+        self.agreed.len
     }
 
     pub(crate) fn differs_from(&self, partial: &Partial) -> bool {

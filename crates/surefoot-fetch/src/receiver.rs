@@ -1,6 +1,7 @@
 //! Putting a body into the partial file, and deciding when the bytes there have to go.
 
 use std::io::{self, ErrorKind};
+use std::mem;
 
 use bytes::Bytes;
 use surefoot_io::Progress;
@@ -30,6 +31,18 @@ pub(crate) struct Receiver<'a> {
     pub(crate) received: u64,
     /// How far into the file the latest body got.
     pub(crate) reached: u64,
+    pub(crate) inherited: Option<Inherited>,
+    /// Progress was undone for what may be another URL's fault. That happens at most twice.
+    pub(crate) has_lost_ground: bool,
+}
+
+/// The bytes that came from another URL than the one being tried. If this one turns out to have the
+/// wrong file, they may still be right.
+pub(crate) struct Inherited {
+    bytes: Rival,
+    header: Header,
+    /// They were part of a file that failed the checksum once already.
+    is_suspect: bool,
 }
 
 /// What became of an answer.
@@ -55,6 +68,14 @@ fn is_checked(header: &Header, checksum: Option<&Checksum>) -> bool {
 }
 
 impl Receiver<'_> {
+    /// Gets ready for answers from `url`.
+    pub(crate) fn turn_to(&mut self, url: &Location) {
+        let held = self.held(url).filter(|held| held.header.url != url.hash());
+        let bytes = self.partial.snapshot();
+        self.inherited =
+            held.map(|Held { header, .. }| Inherited { bytes, header, is_suspect: false });
+    }
+
     /// What the partial file holds, if `url` may continue it.
     pub(crate) fn held(&self, url: &Location) -> Option<Held> {
         let (header, len) = (self.partial.header()?.clone(), self.partial.len());
@@ -82,50 +103,74 @@ impl Receiver<'_> {
         ranged: bool,
     ) -> io::Result<Fit> {
         self.check_size(size)?;
-        let mut header = self.describe(url, response, size);
-        let (mut rival, mut has_ended) = (self.partial.rival(), false);
-        // The size that this version is known to have, as long as the body agrees with it.
-        let mut known_size = None;
+        let header = self.describe(url, response, size);
         match self.held(url) {
             Some(held) if held.checked || response.is_same_version(&held) => {
-                let is_same = response.is_same_version(&held);
-                let room = if held.checked { MAX_RIVAL_BYTES } else { 0 };
-                let compared = self.compare(response, &mut rival, size, room);
-                let differs = rival.differs_from(&self.partial);
-                if ranged && is_same && (differs || matches!(compared, Ok(true))) {
-                    return Ok(Fit::Wrong);
-                }
-                // If the held bytes always won, a server that keeps cutting could never replace them.
-                let is_other = differs || held.has_other_size(size);
-                if compared.is_err() && held.checked && is_other && !response.is_other_page(&held) {
-                    self.partial.give_way(&rival, header.clone(), self.waiter)?;
-                }
-                has_ended = compared?;
-                known_size = held.header.size.filter(|_| is_same && !differs && !held.checked);
-                header.size = size.max(known_size);
+                self.whole_over(&held, response, header, ranged)
             }
             Some(held) if response.is_other_page(&held) && !self.partial.starts_like_html()? => {
-                return Err(self.not_the_file("a web page, such as a login page,"));
+                Err(self.not_the_file("a web page, such as a login page,"))
             }
-            _ => {}
+            _ => {
+                self.give_way(&self.partial.rival(), header)?;
+                self.append_to_end(response, size)?;
+                self.verify_whole()
+            }
         }
+    }
+
+    /// Takes a whole body while `held` may still be right, so it is compared before it is stored.
+    fn whole_over(
+        &mut self,
+        held: &Held,
+        response: &mut Response,
+        header: Header,
+        ranged: bool,
+    ) -> io::Result<Fit> {
+        let (size, is_same) = (header.size, response.is_same_version(held));
+        let mut rival = self.partial.rival();
+        let room = if held.checked { MAX_RIVAL_BYTES } else { 0 };
+        let compared = self.compare(response, &mut rival, size, room);
+        let differs = rival.differs_from(&self.partial);
+        // It may be only the part that was asked for, with the wrong status.
+        if ranged && is_same && (differs || matches!(compared, Ok(true))) {
+            return Ok(Fit::Wrong);
+        }
+        // If the held bytes always won, a server that keeps cutting could never replace them.
+        let is_other = differs || held.has_other_size(size);
+        if compared.is_err() && held.checked && is_other && !response.is_other_page(held) {
+            self.give_way(&rival, header.clone())?;
+        }
+        let has_ended = compared?;
+        // With no checksum, only this can show that the same version has come cut short.
+        let known_size = held.header.size.filter(|_| !held.checked && !differs);
         if has_ended {
             self.verify(&rival.digest())?;
             self.check_not_cut(rival.len(), known_size)?;
         }
-        self.partial.give_way(&rival, header, self.waiter)?;
-        if !has_ended && !self.append(response, size, size)? {
-            self.partial.clear(self.waiter)?;
-            return Err(Failure::Connection.because("the body is longer than stated"));
+        self.give_way(&rival, Header { size: size.max(known_size), ..header })?;
+        if !has_ended {
+            self.append_to_end(response, size)?;
         }
         if ranged && known_size.is_some_and(|size| size != self.partial.len()) {
             return Ok(Fit::Wrong);
         }
         self.check_not_cut(self.partial.len(), known_size)?;
-        self.verify(&self.partial.digest()).map(|()| Fit::Whole).or_else(|mismatch| {
-            self.partial.clear(self.waiter)?;
-            Err(mismatch)
-        })
+        self.verify_whole()
+    }
+
+    fn append_to_end(&mut self, response: &mut Response, size: Option<u64>) -> io::Result<()> {
+        if self.append(response, size, size)? {
+            return Ok(());
+        }
+        self.undo().and(Err(Failure::Connection.because("the body is longer than stated")))
+    }
+
+    fn verify_whole(&mut self) -> io::Result<Fit> {
+        match self.verify(&self.partial.digest()) {
+            Ok(()) => Ok(Fit::Whole),
+            Err(mismatch) => self.undo().and(Err(mismatch)),
+        }
     }
 
     /// Takes a body that follows `held`, up to `end`.
@@ -151,7 +196,7 @@ impl Receiver<'_> {
         match self.append(response, Some(end), size)? {
             true if size != Some(end) => Ok(Fit::Part),
             true => self.verify_joined(),
-            false => self.partial.clear(self.waiter).map(|()| Fit::Wrong),
+            false => self.undo().map(|()| Fit::Wrong),
         }
     }
 
@@ -165,9 +210,25 @@ impl Receiver<'_> {
 
     /// The older bytes may be what is wrong, so only a whole body can fail the checksum.
     fn verify_joined(&mut self) -> io::Result<Fit> {
-        match self.verify(&self.partial.digest()) {
-            Ok(()) => Ok(Fit::Whole),
-            Err(_) => self.partial.clear(self.waiter).map(|()| Fit::Wrong),
+        if self.verify(&self.partial.digest()).is_ok() {
+            return Ok(Fit::Whole);
+        }
+        self.has_lost_ground |= self.inherited.is_some();
+        // A server that keeps cutting may never get far enough to show that they are wrong.
+        self.inherited.take_if(|inherited| mem::replace(&mut inherited.is_suspect, true));
+        self.undo().map(|()| Fit::Wrong)
+    }
+
+    fn give_way(&mut self, rival: &Rival, header: Header) -> io::Result<()> {
+        self.inherited.take_if(|inherited| rival.shared_len() < inherited.bytes.len());
+        self.partial.give_way(rival, header, self.waiter)
+    }
+
+    /// Drops the bytes that came from the URL being tried.
+    fn undo(&mut self) -> io::Result<()> {
+        match &self.inherited {
+            Some(old) => self.partial.give_way(&old.bytes, old.header.clone(), self.waiter),
+            None => self.partial.clear(self.waiter),
         }
     }
 
@@ -251,7 +312,7 @@ impl Receiver<'_> {
     /// The limit is there to save the disk, so the start of a file that is past it does not stay.
     fn check_own_size(&mut self, size: u64) -> io::Result<()> {
         self.check_size(Some(size)).or_else(|too_large| {
-            self.partial.clear(self.waiter)?;
+            self.undo()?;
             Err(too_large)
         })
     }

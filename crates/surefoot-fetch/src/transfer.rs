@@ -1,6 +1,6 @@
 //! Which request to make next: resuming, retrying, and going on to a mirror.
 
-use std::io;
+use std::{io, mem};
 
 use crate::failure::{self, Failure};
 use crate::location::Location;
@@ -67,6 +67,7 @@ impl<'a> Transfer<'a> {
 
     fn download(&mut self, url: &'a Location) -> io::Result<Outcome<'a>> {
         let (mut retries, mut ask) = (self.retries, Ask::Rest);
+        self.receiver.turn_to(url);
         loop {
             let mut state = Try::default();
             self.receiver.reached = 0;
@@ -83,6 +84,9 @@ impl<'a> Transfer<'a> {
                 return Ok(Outcome::Arrived(state.response.map(|response| (url, response))));
             }
             drop(state.response);
+            if mem::take(&mut self.receiver.has_lost_ground) {
+                retries = self.retries;
+            }
             ask = match retries.delay(&error, self.receiver.reached) {
                 Some(delay) => self.receiver.waiter.sleep(delay).map(|()| Ask::Rest)?,
                 None if state.awaits_range && retries.may_blame_range(&error) => Ask::Whole,

@@ -44,9 +44,29 @@ fn wrong_bytes_give_way_to_the_next() {
         let fetch = first.fetch().mirror(good.url("/file")).max_size(1000);
         assert_fetches(fetch.sha256(sha256(noise(2, 1000))), noise(2, 1000));
     }
-    let (first, good) = (dying(), Server::of(noise(1, 1000)));
-    let fetch = first.fetch().mirror(bad.url("/file")).mirror(good.url("/file"));
-    assert_fetches(fetch.sha256(sha256(noise(1, 1000))), noise(1, 1000));
+}
+
+#[test]
+fn a_bad_one_does_not_cost_the_bytes_that_came_before_it() {
+    let bad_tail = [&noise(1, 1000)[..900], &[0; 100]].concat();
+    let whole = bad_tail.clone();
+    let unranged = Server::new(move |_| Reply::ok(&*whole));
+    for bad in [Server::of(noise(3, 1000)), Server::of(bad_tail), unranged, Server::of([0; 500])] {
+        let (first, good) = (dying(), Server::of(noise(1, 1000)));
+        let fetch = first.fetch().mirror(bad.url("/file")).mirror(good.url("/file"));
+        assert_fetches(fetch.sha256(sha256(noise(1, 1000))), noise(1, 1000));
+        assert_eq!(good.offsets(), [Some(400)]);
+    }
+}
+
+#[test]
+fn one_that_keeps_cutting_still_replaces_bytes_that_are_wrong_only_at_their_end() {
+    let mut right = noise(1, 1000);
+    right[399] ^= 1;
+    let served = right.clone();
+    let (first, flaky) =
+        (dying(), Server::new(move |request| Reply::ranged(request, &served).cut_at(100)));
+    assert_fetches(first.fetch().mirror(flaky.url("/file")).sha256(sha256(&right)), &right);
 }
 
 #[test]
