@@ -273,7 +273,7 @@ impl Fetch {
     /// Each can belong to a certificate authority, or be a server's own self-signed certificate.
     #[doc(alias("cacert", "add_root_certificate", "RootCAs", "self-signed"))]
     pub fn root_certificate(mut self, pem: impl AsRef<[u8]>) -> Fetch {
-        self.0.certificates.roots.push(pem.as_ref().to_owned());
+        self.0.certificates.roots.push(without_bom(pem.as_ref()));
         self
     }
 
@@ -293,7 +293,7 @@ impl Fetch {
         chain_pem: impl AsRef<[u8]>,
         key_pem: impl AsRef<[u8]>,
     ) -> Fetch {
-        let (chain, key) = (chain_pem.as_ref().to_owned(), key_pem.as_ref().to_owned());
+        let (chain, key) = (without_bom(chain_pem.as_ref()), without_bom(key_pem.as_ref()));
         self.0.certificates.identity = Some(Identity { chain, key });
         self
     }
@@ -490,6 +490,11 @@ impl Fetch {
     pub fn to_dir(&self, dir: impl AsRef<Path>) -> Result<Fetched> {
         job::run(&self.0, Goal::Directory, dir.as_ref())
     }
+}
+
+/// Windows editors put one before the first line, where PEM readers do not expect it.
+fn without_bom(pem: &[u8]) -> Vec<u8> {
+    pem.strip_prefix("\u{feff}".as_bytes()).unwrap_or(pem).to_owned()
 }
 
 /// Leaves out the headers, the proxy, the keys, and each URL's password and query string.

@@ -5,7 +5,7 @@ use std::io;
 
 use crate::failure::Failure;
 
-pub(super) const NOT_PEM: &str = "it is not PEM";
+pub(super) const NOT_PEM: &str = "it is not PEM, which is ASCII text with a `-----BEGIN` line";
 pub(super) const ADD_ROOT: &str =
     "to trust it, pass the issuer's certificate to `root_certificate`";
 

@@ -35,6 +35,12 @@ fn trust_does_not_spread_through_a_shared_client() {
 }
 
 #[test]
+fn a_root_may_have_been_saved_on_windows() {
+    let (server, saved) = (Server::tls(|_| Reply::ok("body")), ROOT.replace('\n', "\r\n"));
+    assert_fetches(server.fetch().root_certificate(format!("\u{feff}{saved}")), "body");
+}
+
+#[test]
 fn a_malformed_root_is_refused() {
     let server = Server::tls(|_| Reply::ok("body"));
     let empty = "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n";
