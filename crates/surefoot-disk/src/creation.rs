@@ -12,12 +12,16 @@ use crate::turn::{Locking, Turn};
 /// It is the lock of an empty file beside the target, whose staged name every creator knows.
 #[derive(Debug)]
 #[must_use = "the turn ends when this is dropped"]
-pub struct CreationTurn(Option<(Place, Turn)>);
+pub struct CreationTurn {
+    target: Place,
+    /// The lock file and its lock, unless the turn was taken without one.
+    held: Option<(Place, Turn)>,
+}
 
 impl CreationTurn {
     /// Waits for the right to create `target`. Returns `None` if it exists by then.
     pub fn take(target: &Place, locking: Locking) -> io::Result<Option<CreationTurn>> {
-        let mut turn = CreationTurn(None);
+        let mut turn = CreationTurn { target: target.clone(), held: None };
         if locking != Locking::Off {
             let place = target.sibling(hidden::for_creators(&target.name));
             let open = |access| place.dir.open_for(&place.name, access, Links::Keep);
@@ -29,7 +33,7 @@ impl CreationTurn {
                 opened => opened,
             };
             match Turn::take(&place, Links::Keep, locking, Wait::Forever, &open) {
-                Ok((Some(held), _)) => turn.0 = Some((place, held)),
+                Ok((Some(held), _)) => turn.held = Some((place, held)),
                 // This thread holds it, further up its stack.
                 Err(error) if error.kind() == ErrorKind::Deadlock => return Err(error),
                 unlocked => {
@@ -39,14 +43,20 @@ impl CreationTurn {
                 }
             }
         }
-        Ok(target.kind()?.is_none().then_some(turn))
+        Ok(target.status(Links::Keep)?.is_none().then_some(turn))
     }
 }
 
 impl Drop for CreationTurn {
     fn drop(&mut self) {
-        // It goes while it is still locked, so that whoever waits for it starts again.
-        self.0.iter().for_each(|(place, _)| remove(place));
+        let Some((lock_file, turn)) = self.held.take() else { return };
+        // While the target is missing, the file must go before its lock, so that whoever waits
+        // starts again. Afterwards it is closed first, since FUSE would only hide an open file.
+        if matches!(self.target.kind(), Ok(Some(_))) {
+            drop(turn);
+            lock_file.dir.await_closes();
+        }
+        remove(&lock_file);
     }
 }
 

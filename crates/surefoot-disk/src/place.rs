@@ -8,7 +8,7 @@ use std::sync::Arc;
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
 
-use crate::choices::{Kind, Links};
+use crate::choices::{Kind, Links, Status};
 use crate::durability::Durability;
 use crate::sys::{self, Dir};
 
@@ -119,6 +119,13 @@ impl Place {
     /// The entry's path, relative if the caller's was.
     pub fn path(&self) -> PathBuf {
         self.parent.join(&self.name)
+    }
+
+    /// What the entry is like, if it exists, even while other writers keep replacing it.
+    pub(crate) fn status(&self, links: Links) -> io::Result<Option<Status>> {
+        let look = || self.dir.status(&self.name, links).transpose();
+        let again = || (1..self.dir.filesystem().lookups_to_miss()).find_map(|_| look());
+        look().or_else(again).transpose()
     }
 
     /// What is there, if anything. A link is not followed.

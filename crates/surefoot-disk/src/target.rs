@@ -138,7 +138,7 @@ impl Target {
     }
 
     fn status(&self) -> io::Result<Option<Status>> {
-        self.site.as_ref().map_or(Ok(None), |(place, links)| place.dir.status(&place.name, *links))
+        self.site.as_ref().map_or(Ok(None), |(place, links)| place.status(*links))
     }
 
     /// The path as the caller gave it.
@@ -186,7 +186,18 @@ impl Target {
 
     fn read_attributes(&mut self) -> io::Result<()> {
         if let Some(place) = self.place().filter(|_| self.exists()) {
-            match Attributes::at(&place.dir, &place.name) {
+            let mut tries = 0..100;
+            let read = loop {
+                match Attributes::at(&place.dir, &place.name) {
+                    // It was replaced. Taking it for missing would make a private file public.
+                    Err(error)
+                        if error.kind() == ErrorKind::NotFound
+                            && tries.next().is_some()
+                            && self.status()?.is_some() => {}
+                    read => break read,
+                }
+            };
+            match read {
                 Err(error) if error.kind() == ErrorKind::NotFound && self.old.is_some() => {}
                 Err(error) if error.kind() == ErrorKind::NotFound => self.seen = None,
                 old => self.old = Some(old?),

@@ -38,6 +38,17 @@ pub(crate) fn all() -> Vec<Scenario> {
             || at_once(|| done(update(TARGET, |old| Ok([old, b"+"].concat())))),
         ),
         Scenario::new(
+            "update, of a missing file on several threads",
+            &empty(),
+            &empty().with(TARGET, written("+".repeat(20), 0o644)),
+            || {
+                at_once(|| {
+                    let options = surefoot_file::WriteOptions::new().create_if_missing(true);
+                    done(options.update(TARGET, |old| Ok([old, b"+"].concat())))
+                })
+            },
+        ),
+        Scenario::new(
             "append, on several threads",
             &holding(""),
             &holding(&"+".repeat(20)),

@@ -85,6 +85,12 @@ impl Filesystem {
         self.0 == Family::Other
     }
 
+    /// How many lookups in a row must miss a name before it is known to be missing. FUSE finds a
+    /// file and examines it in two steps, and reports it missing if it is replaced in between.
+    pub(crate) fn lookups_to_miss(self) -> usize {
+        if self.is_fuse() { 4 } else { 1 }
+    }
+
     pub(super) fn is_fuse(self) -> bool {
         self.0 == Family::Fuse
     }

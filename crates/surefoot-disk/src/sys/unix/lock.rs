@@ -9,8 +9,10 @@ use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 
+use rustix::io::Errno;
+
 use super::dir::Dir;
-use super::filesystem::in_proc;
+use super::filesystem::{in_proc, is};
 use super::id::FileId;
 use crate::choices::{Access, Links, Wait};
 use crate::flock::{Attempt, Flock, Sharing};
@@ -48,9 +50,8 @@ impl EditLock {
         open: &dyn Fn() -> io::Result<File>,
         before_waiting: &dyn Fn() -> io::Result<()>,
     ) -> io::Result<Option<(EditLock, File)>> {
-        // FUSE finds a file and opens it in two steps, and says that it is missing if another
-        // editor replaces it in between. Looking it up can fail in the same way.
-        let (mut tries, mut misses) = (0..1000, 0..2);
+        // FUSE reports a file missing if another editor replaces it while it is being opened.
+        let (mut tries, mut misses) = (0..1000, 1..dir.filesystem().lookups_to_miss());
         loop {
             match EditLock::take_current(dir, name, links, wait, open, before_waiting) {
                 Err(error)
@@ -142,7 +143,17 @@ impl EditLock {
 /// Whether a live editor is about to rename a new file over `name`.
 fn has_successor(dir: &Dir, name: &OsStr) -> io::Result<bool> {
     let name = hidden::for_editors(name);
-    let Some(file) = open_successor(dir, &name)? else { return Ok(false) };
+    // rclone fails to open a file for a moment while it is being created or renamed.
+    let mut tries = 0..50;
+    let opened = loop {
+        match open_successor(dir, &name) {
+            Err(error) if is(&error, Errno::IO) && tries.next().is_some() => {
+                Wait::Forever.pause()?;
+            }
+            opened => break opened?,
+        }
+    };
+    let Some(file) = opened else { return Ok(false) };
     Ok(matches!(attempt(&file, dir, &name, Links::Keep)?, Attempt::Busy(_)))
 }
 

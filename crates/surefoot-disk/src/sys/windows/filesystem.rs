@@ -30,6 +30,11 @@ impl Filesystem {
     pub fn syncs_directories(self) -> bool {
         true
     }
+
+    /// How many lookups in a row must miss a name before it is known to be missing.
+    pub(crate) fn lookups_to_miss(self) -> usize {
+        1
+    }
 }
 
 /// Whether renaming over a file in `dir` can lose the renamed file. No such case is known here.
