@@ -58,26 +58,25 @@ pub(crate) fn found(
     items.into_iter().map(|item| describe(root.path(), item)).collect::<Vec<_>>().join(" ")
 }
 
-/// What a parallel walk gives, in the order of the calls.
-pub(crate) fn in_parallel(walk: Walk) -> Vec<Result<Entry>> {
+/// The items that `run` passes to the closure it is given, in the order of the calls.
+fn visited<T: Send>(run: impl FnOnce(&(dyn Fn(T) -> Result<()> + Sync)) -> Result<()>) -> Vec<T> {
     let items = Mutex::new(Vec::new());
-    let outcome: Result<()> = walk.par_for_each(|item| {
+    let visit = |item: T| {
         items.lock().unwrap().push(item);
         Ok(())
-    });
-    outcome.unwrap();
+    };
+    run(&visit).unwrap();
     items.into_inner().unwrap()
+}
+
+/// What a parallel walk gives, in the order of the calls.
+pub(crate) fn in_parallel(walk: Walk) -> Vec<Result<Entry>> {
+    visited(|visit| walk.par_for_each(visit))
 }
 
 /// What a parallel glob gives, put back in the order of a walk.
 pub(crate) fn glob_in_parallel(glob: Glob) -> Vec<Result<PathBuf>> {
-    let items = Mutex::new(Vec::new());
-    let outcome: Result<()> = glob.par_for_each(|item| {
-        items.lock().unwrap().push(item);
-        Ok(())
-    });
-    outcome.unwrap();
-    let mut items = items.into_inner().unwrap();
+    let mut items: Vec<Result<PathBuf>> = visited(|visit| glob.par_for_each(visit));
     items.sort_by_key(|item| item.as_deref().unwrap_or_else(|e| e.path().unwrap()).to_owned());
     items
 }
