@@ -21,7 +21,7 @@ impl Dir {
         // Windows does not follow a symlink that is written with slashes.
         let original = surefoot_path::from_slash(original);
         let create = if kind == Kind::Dir { symlink_dir } else { symlink_file };
-        let refusal = match create(&*original, self.join(name)) {
+        let refusal = match create(&original, self.join(name)) {
             // Wine reports success and makes nothing.
             Ok(()) if self.kind(name)?.is_none() => ErrorKind::Unsupported,
             Err(error) if is_one_of(&error, &[ERROR_PRIVILEGE_NOT_HELD]) => {
