@@ -9,4 +9,4 @@ use surefoot::PathExt;
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
-include!(concat!(env!("OUT_DIR"), "/calls.rs"));
+include!(concat!(env!("OUT_DIR"), "/docs/calls.rs"));
