@@ -25,7 +25,9 @@ use crate::sys::Dir;
 /// More threads than this only contend, and each holds descriptors.
 const MAX_THREADS: usize = 4;
 /// How many files of one directory a thread takes at a time.
-const BATCH: usize = 64;
+const BATCH: usize = 32;
+/// How many batches wait, so that no thread runs dry while the first one copies a batch too.
+const QUEUE: usize = 6;
 
 /// One copy of a tree, for its own sake or as half of a move.
 #[must_use]
@@ -152,7 +154,7 @@ impl fmt::Debug for TreeCopy<'_> {
 
 impl Crew<'_> {
     fn fill(&self, source: &Source<'_>, tree: &mut StagedTree) {
-        let (sender, receiver) = mpsc::sync_channel(2);
+        let (sender, receiver) = mpsc::sync_channel(QUEUE);
         let receiver = Mutex::new(receiver);
         let next = || lock(&receiver).recv().ok();
         let work = || std::iter::from_fn(next).for_each(|batch| self.copy_batch(&batch));

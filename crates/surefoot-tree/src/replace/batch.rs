@@ -8,6 +8,7 @@
 //! and processes wait for, and holding many at once cannot cause a deadlock.
 
 use std::collections::HashMap;
+use std::convert::Infallible;
 use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -20,7 +21,7 @@ use surefoot_io::internal::Context;
 use super::allowance::Allowance;
 use super::log::Log;
 use super::names::Name;
-use crate::threads::lock;
+use crate::threads::{self, lock};
 use crate::{Error, Result};
 
 /// One batch fills while the other is synced.
@@ -187,7 +188,7 @@ impl<'a> Batches<'a> {
 
     fn publish(&self, Batch { device, flush, edits }: Batch<'a>) {
         let synced = flush.finish();
-        let mut dirs = HashMap::new();
+        let (mut dirs, mut replaced) = (HashMap::new(), Vec::new());
         for Edit { name, count, prepared, target } in lock(&edits).drain(..) {
             let place = prepared.place().clone();
             let published = match &synced {
@@ -204,7 +205,9 @@ impl<'a> Batches<'a> {
                 }
                 Err(error) => self.log.failed(name.order, error),
             }
+            replaced.push(target);
         }
+        release(replaced);
         let mut renames = lock(&self.renames);
         for (name, dir) in dirs.into_values() {
             self.sync(renames.take_if(|renames| renames.device != device));
@@ -241,4 +244,15 @@ impl<'a> Batches<'a> {
 fn duplicate(error: &io::Error) -> io::Error {
     let described = || io::Error::new(error.kind(), error.to_string());
     error.raw_os_error().map_or_else(described, io::Error::from_raw_os_error)
+}
+
+/// Closes the old files. That frees their blocks, which often waits for the disk, so several
+/// threads share the work.
+fn release(targets: Vec<Target>) {
+    let (count, targets) = ((targets.len() / 32).clamp(1, 8), Mutex::new(targets));
+    let work = || -> Result<(), Infallible> {
+        std::iter::from_fn(|| lock(&targets).pop()).for_each(drop);
+        Ok(())
+    };
+    let Ok(()) = threads::run(count, work, || {});
 }
