@@ -10,7 +10,7 @@ use std::io::{self, ErrorKind};
 use surefoot_io::Result;
 use surefoot_io::internal::{Context, Quoted};
 
-use crate::backup::set_aside;
+use crate::backup::{discard, set_aside};
 use crate::choices::{IfTaken, Kind};
 use crate::durability::Durability;
 use crate::place::Place;
@@ -111,7 +111,12 @@ fn by_way_of_backup(
     rename: impl FnOnce() -> io::Result<()>,
 ) -> io::Result<Displaced> {
     let old = set_aside(target)?;
-    rename().map_err(|error| put_back(&old, &target.name, error))?;
+    let vacate = || match target.kind()? {
+        // fuse-overlayfs can uncover an even older directory, in a lower layer.
+        Some(Kind::Dir) => Ok(discard(&set_aside(target)?, Durability::Unsynced)?),
+        _ => Ok(()),
+    };
+    vacate().and_then(|()| rename()).map_err(|error| put_back(&old, &target.name, error))?;
     Displaced::hide(&old, None)
 }
 

@@ -208,7 +208,12 @@ fn judge(
 ) -> Verdict {
     after.iter().try_for_each(|(path, seen)| {
         let is_entry = scenario.span != Span::Whole || path.components().count() == 2;
-        let replaced = before.get(path).filter(|_| is_entry);
+        // In a tree that is replaced whole, the old directory guards the new files.
+        let is_replaced = |old: &Path| match is_entry {
+            true => old == path,
+            false => guard.on_dirs && old.starts_with(top_of(path)),
+        };
+        let replaced: Vec<_> = before.iter().filter(|(old, _)| is_replaced(old)).collect();
         let sources: Vec<_> =
             before.iter().filter(|(_, old)| old.content == seen.content).collect();
         let is_copy =
@@ -219,14 +224,14 @@ fn judge(
         let is_shared = destination == Destination::Shared && path.starts_with("dst") && !merged;
         let is_asked_for = |reader: &User| {
             let is_invited = is_shared && INVITED.contains(reader);
-            if !sources.is_empty() || replaced.is_some() {
+            if !sources.is_empty() || !replaced.is_empty() {
                 return is_copy && is_invited && guard.lets_group_read();
             }
             let mode = scenario.new.0.get(path).map_or(0, |node| node.mode);
             let is_in_group = if is_shared { is_invited } else { *reader == PEER };
             mode & 0o004 != 0 || (mode & 0o040 != 0 && is_in_group)
         };
-        let origins = sources.iter().map(|(_, old)| *old).chain(replaced);
+        let origins = sources.iter().chain(&replaced).map(|(_, old)| *old);
         require_no_gain(path, seen, origins, is_asked_for)
     })
 }

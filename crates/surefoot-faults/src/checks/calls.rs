@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
 
+use super::sweeps::sweep;
 use crate::rig::judge::{Breach, Excuses, Tally, Verdict, require};
 use crate::rig::run::{Ending, Launch, Run};
 use crate::rig::site::Site;
@@ -67,7 +68,11 @@ pub(super) fn killed_on_an_overlay(
     }
     for call in changes {
         site.strike(scenario, &rehearsal, call, KILL)?;
-        let verdict = site.judge_kept(scenario)?.and(site.judge_another_run(scenario, tally)?);
+        let verdict = site
+            .judge_kept(scenario)?
+            .and(site.judge_another_run(scenario, tally)?)
+            .and(sweep(site, scenario)?)
+            .and(site.judge_another_run(scenario, tally)?);
         tally.count(format_args!("{}, killed at {call}", scenario.name), verdict);
     }
     Ok(())

@@ -3,6 +3,7 @@
 use std::fs;
 
 use anyhow::{Context, Result};
+use surefoot_tree::{CopyDir, Link};
 
 use crate::rig::disk::{Disk, Format};
 use crate::rig::judge::{Breach, Excuses, Tally, require};
@@ -63,5 +64,7 @@ pub(super) fn reflinks(tally: &mut Tally) -> Result<()> {
         anyhow::Ok(())
     };
     check("copy_file", &|| surefoot_file::copy_file(at("tree/file"), at("a")).map(drop), "a")?;
+    let cloning = CopyDir::new(at("tree")).link(Link::Clone).fall_back(false);
+    check("CopyDir::link", &|| cloning.to(at("c")), "c/file")?;
     check("copy_dir", &|| surefoot_tree::copy_dir(at("tree"), at("b")), "b/file")
 }

@@ -3,11 +3,12 @@
 use anyhow::{Result, ensure};
 
 use super::order;
+use crate::rig::format::Format;
 use crate::rig::judge::{Excuses, Tally};
 use crate::rig::run::{Ending, Launch};
 use crate::rig::site::Site;
 use crate::rig::state::Node;
-use crate::scenarios::Scenario;
+use crate::scenarios::{self, Scenario};
 
 struct Lack {
     calls: &'static str,
@@ -23,6 +24,8 @@ const SEPARATE_FILES: Excuses<'_> = Excuses {
     lost: Some(|node: &mut Node| node.shared = false),
 };
 const NO_TAGS: Excuses<'_> = Excuses { lost: Some(|node: &mut Node| node.tagged = false), ..NONE };
+
+const NO_LOCKS: &[&str] = &["ENOLCK", "EOPNOTSUPP", "ENOSYS"];
 
 const LACKS: &[Lack] = &[
     // Either can make a reflink.
@@ -42,13 +45,28 @@ const LACKS: &[Lack] = &[
     },
     Lack {
         calls: "flock",
-        errors: &["ENOLCK", "EOPNOTSUPP", "ENOSYS"],
+        errors: NO_LOCKS,
         excuses: Excuses { cause: Some("a concurrent update could be lost"), ..NONE },
     },
     // Of directories, and of files too.
     Lack { calls: "fsync", errors: &["EINVAL", "EOPNOTSUPP"], excuses: NONE },
     Lack { calls: "fsync,syncfs", errors: &["ENOSYS"], excuses: NONE },
 ];
+
+/// A lock that cannot be had is an error, never a silent success.
+pub(super) fn without_locks(tally: &mut Tally) -> Result<()> {
+    let (site, scenario) = (Site::new(Format::Ext4)?, scenarios::locks::refused());
+    for error in NO_LOCKS {
+        site.reset(&scenario.old)?;
+        let faults = vec![format!("flock:error={error}")];
+        let run = site.trace(&scenario, &Launch { faults, ..Launch::default() })?;
+        tally.count(
+            format_args!("Lock, {error} from flock"),
+            site.judge(&scenario, &run.ending, NONE)?,
+        );
+    }
+    Ok(())
+}
 
 pub(super) fn check(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Result<()> {
     if scenario.lacking.is_some() {

@@ -11,6 +11,7 @@ mod full_disk;
 mod mounts;
 mod order;
 mod power;
+mod sweeps;
 
 use std::path::Path;
 use std::time::Instant;
@@ -63,6 +64,8 @@ const CHECKS: &[(&str, Plan)] = &[
 
 /// The crates do not pass these yet, so they run only if `SUREFOOT_FAULTS_PENDING` is set.
 const PENDING: &[(&str, Plan)] = &[
+    ("Swept after each kill", Each(Ext4, sweeps::check)),
+    ("`Lock` where there are no locks", Once(fast_paths::without_locks)),
     ("EIO at each close", Each(Ext4, calls::error_at_close)),
     ("Killed on overlayfs", Each(Overlay, calls::killed_on_an_overlay)),
     ("Power cut below bindfs", Each(Bindfs, power::check)),

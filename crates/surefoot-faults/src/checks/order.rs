@@ -65,7 +65,7 @@ impl Unsynced {
             };
             self.0 = std::mem::take(&mut self.0).into_iter().map(moved).collect();
             self.change_name(first);
-        } else if starts(&["mkdir"]) {
+        } else if starts(&["mkdir", "symlink"]) {
             self.change_name(last);
         } else {
             let staged = !is_in_sight(last) || is_far(last) || scenario.span == Span::InPlace;

@@ -107,7 +107,7 @@ impl Site {
         let resumable = litter.len() == 2 && litter.keys().all(|path| is_partial_download(path));
         let may_litter = excuses.litter
             || *ending == Ending::Killed
-            || (resumable && *ending != Ending::Success);
+            || ((resumable || scenario.old.has_litter()) && *ending != Ending::Success);
         let has_modes = !lacks.contains(&Ability::Permissions);
         Ok(of_state
             .and(judge_report(ending, excuses.cause))
@@ -117,7 +117,8 @@ impl Site {
 
     /// Judges only whether anything has been lost.
     pub(crate) fn judge_kept(&self, scenario: &Scenario) -> Result<Verdict> {
-        Ok(judge_kept(scenario.span, &scenario.old, &self.read()?.0, &scenario.new))
+        let old = scenario.old.clone().without_litter();
+        Ok(judge_kept(scenario.span, &old, &self.read()?.0, &scenario.new))
     }
 
     /// Repeats a call that failed or was killed, on whatever it left.
@@ -143,9 +144,10 @@ impl Site {
                 verdict.map_err(|(breach, why)| (Breach::Stuck, format!("then {breach:?}: {why}")))
             );
         }
-        let [found, new] = [&found, &scenario.new].map(|state| self.blur(scenario, state));
-        let verdict = judge_kept(scenario.span, &scenario.old, &found, &new).and(match ending {
-            Ending::Success => judge_arrived(scenario.span, &scenario.old, &found, &new),
+        let [old, found, new] =
+            [&scenario.old, &found, &scenario.new].map(|state| self.blur(scenario, state));
+        let verdict = judge_kept(scenario.span, &old, &found, &new).and(match ending {
+            Ending::Success => judge_arrived(scenario.span, &old, &found, &new),
             // It may well refuse: its source is gone, or its target exists.
             ref other => judge_report(other, Some(ANY_CAUSE)),
         });
@@ -154,7 +156,7 @@ impl Site {
 
     fn blur(&self, scenario: &Scenario, state: &State) -> State {
         let lacks = self.lacks(scenario);
-        state.clone().map(|node| node.blur(&lacks))
+        state.clone().without_litter().map(|node| node.blur(&lacks))
     }
 }
 

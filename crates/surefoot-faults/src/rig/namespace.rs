@@ -17,6 +17,7 @@ pub(crate) const FLAG: &str = "--isolated";
 pub(crate) const PROGRAM: &str = "/proc/1/exe";
 /// Covered by a tmpfs that only this namespace sees, so that not even a mount point is left.
 const SCRATCH: &str = "/dev/shm";
+const MEMINFO: &str = "/dev/shm/meminfo";
 
 /// Runs this program again as the first process of new namespaces. When that process ends,
 /// however it does, the kernel ends all the others and unmounts everything.
@@ -41,7 +42,21 @@ pub(crate) fn settle_in() -> Result<()> {
     // The first process of a namespace ignores Ctrl-C, but its parent does not.
     set_parent_process_death_signal(Some(Signal::KILL))?;
     mount::mount("proc", "/proc", "proc", MountFlags::empty(), None)?;
-    mount_tmpfs(SCRATCH.as_ref())
+    mount_tmpfs(SCRATCH.as_ref())?;
+    fs::write(MEMINFO, fs::read("/proc/meminfo")?)?;
+    mount::mount_bind(MEMINFO, "/proc/meminfo")?;
+    pretend_unwritten(0)
+}
+
+/// Sets how much data seems to be waiting for the disks. A writer of trees chooses how to sync by
+/// that, and must not depend on what else this machine is doing.
+pub(crate) fn pretend_unwritten(megabytes: u64) -> Result<()> {
+    let line = |line: &str| match line.split_once(':') {
+        Some(("Dirty", _)) => format!("Dirty: {} kB\n", megabytes << 10),
+        Some(("Writeback", _)) => "Writeback: 0 kB\n".to_owned(),
+        _ => format!("{line}\n"),
+    };
+    Ok(fs::write(MEMINFO, fs::read_to_string(MEMINFO)?.lines().map(line).collect::<String>())?)
 }
 
 fn unshare(flags: UnshareFlags) -> Result<()> {

@@ -171,6 +171,17 @@ impl State {
         self
     }
 
+    /// Whether it starts a scenario off with a dead writer's work in progress.
+    pub(crate) fn has_litter(&self) -> bool {
+        self.0.keys().any(|path| is_hidden(path))
+    }
+
+    /// The same, as [`read`](State::read) would find it.
+    pub(crate) fn without_litter(mut self) -> State {
+        self.0.retain(|path, _| !path.ancestors().any(is_hidden));
+        self
+    }
+
     /// The same, with `change` made to every entry.
     pub(crate) fn map(mut self, change: impl FnMut(&mut Node)) -> State {
         self.0.values_mut().for_each(change);

@@ -7,10 +7,10 @@ use std::thread;
 use anyhow::{Result, anyhow, ensure};
 use surefoot_excl::{TempDir, TempFile, mk_excl_dir, open_excl_file};
 use surefoot_file::{WriteOptions, append, copy_file, head, tail, touch, truncate, update};
-use surefoot_tree::{MovePath, Walk, copy_dir, glob, move_path, remove_all};
+use surefoot_tree::{MovePath, RemoveAll, Walk, copy_dir, glob, move_path, remove_all};
 
 use super::fixtures::*;
-use super::{Scenario, TARGET, done};
+use super::{Scenario, TARGET, done, locks, sweeper};
 
 pub(crate) fn all() -> Vec<Scenario> {
     let old = &existing();
@@ -20,7 +20,8 @@ pub(crate) fn all() -> Vec<Scenario> {
     let far = &empty().with("far/file", file(new_text(), 0o640)).with_tree("far/tree", &far_tree);
     let moved = tagged(file("moved", 0o600));
     let beside = &old.clone().with("dst/other", moved.clone());
-    vec![
+    let read_only = &empty().with_tree(TARGET, &small_tree());
+    let mut all = vec![
         Scenario::new("touch", &empty(), &empty().with(TARGET, written("", 0o644)), || {
             done(touch(TARGET))
         }),
@@ -113,7 +114,13 @@ pub(crate) fn all() -> Vec<Scenario> {
         Scenario::new("move within, over a file", beside, &empty().with(TARGET, moved), || {
             done(MovePath::new("dst/other").replace(true).to(TARGET))
         }),
-    ]
+        Scenario::new("remove_all, by force", read_only, &empty(), || {
+            done(RemoveAll::new(TARGET).force(true).run())
+        }),
+        sweeper::scenario(),
+    ];
+    all.extend(locks::all());
+    all
 }
 
 /// Makes a call five times on each of four threads.

@@ -157,7 +157,7 @@ pub(super) fn backups() -> Vec<Scenario> {
             .via(tree_aside)
             .via(tree_both)
             // The two have been swapped, and the rejected one is yet to be hidden.
-            .via(&tree.clone().with_tree(BACKUP, bad)),
+            .via_swap(&tree.clone().with_tree(BACKUP, bad)),
         Scenario::new("preserve and restore, a tree, with no swap", tree, tree, restore_tree)
             .via(tree_aside)
             .via(tree_both)

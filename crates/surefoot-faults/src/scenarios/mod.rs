@@ -9,7 +9,10 @@ mod downloads;
 pub(crate) mod everyday;
 pub(crate) mod files;
 pub(crate) mod fixtures;
+pub(crate) mod locks;
 pub(crate) mod numbered;
+mod swaps;
+pub(crate) mod sweeper;
 mod trees;
 
 use anyhow::{Context, Result};
@@ -39,6 +42,8 @@ pub(crate) struct Scenario {
     pub(crate) write_undurably: Option<Write>,
     /// The only other states that an interruption may leave, if `span` is `Whole`.
     pub(crate) steps: Vec<State>,
+    /// The step at which the old target has the source's name, which a sweep must end.
+    pub(crate) swapped: Option<State>,
     pub(crate) span: Span,
     /// Its steps are only new parents, so it can be run again from them.
     pub(crate) makes_parents: bool,
@@ -74,6 +79,7 @@ impl Scenario {
             write,
             write_undurably: None,
             steps: Vec::new(),
+            swapped: None,
             span: Span::Whole,
             makes_parents: false,
             as_root: false,
@@ -96,6 +102,10 @@ impl Scenario {
     fn via(mut self, step: &State) -> Scenario {
         self.steps.push(step.clone());
         self
+    }
+
+    fn via_swap(self, step: &State) -> Scenario {
+        Scenario { swapped: Some(step.clone()), ..self.via(step) }
     }
 
     /// Adds the parents of [`NESTED`], which appear one at a time and stay.
@@ -136,12 +146,15 @@ impl Scenario {
 pub(crate) fn writers() -> impl Iterator<Item = Scenario> {
     let groups = [files::writes, files::backups, backups::all, files::copies, downloads::all];
     let trees = [trees::extractions, trees::replacements, trees::copies, trees::moves];
-    groups.into_iter().chain(trees).flat_map(|group| group())
+    let swaps = [swaps::sweeps, swaps::links, swaps::directories];
+    groups.into_iter().chain(swaps).chain(trees).flat_map(|group| group())
 }
 
 /// Finds a scenario of any kind.
 pub(crate) fn named(name: &str) -> Result<Scenario> {
-    let others = [everyday::all, careless::all, numbered::all, || vec![files::growing_in_place()]];
+    let others = [everyday::all, careless::all, numbered::all, || {
+        vec![files::growing_in_place(), locks::refused()]
+    }];
     let mut all = writers().chain(others.into_iter().flat_map(|group| group()));
     all.find(|scenario| scenario.name == name).with_context(|| format!("no scenario {name:?}"))
 }

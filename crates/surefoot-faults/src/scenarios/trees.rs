@@ -89,7 +89,7 @@ pub(super) fn moves() -> Vec<Scenario> {
         Scenario::new("move within, over a tree", unmoved, &at(TARGET, &tiny), within)
             .undurably(|| done(MovePath::new(SOURCE).replace(true).durable(false).to(TARGET)))
             // The two have been swapped.
-            .via(&at(TARGET, &tiny).with_tree(SOURCE, &theirs)),
+            .via_swap(&at(TARGET, &tiny).with_tree(SOURCE, &theirs)),
         Scenario::new(
             "move within, over a tree, with no swap",
             unmoved,
