@@ -8,7 +8,7 @@ use super::sweeps::sweep;
 use crate::rig::judge::{Breach, Excuses, Tally, Verdict, require};
 use crate::rig::run::{Ending, Launch, Run};
 use crate::rig::site::Site;
-use crate::rig::state::{Body, is_hidden};
+use crate::rig::state::{Body, is_hidden, is_note};
 use crate::rig::trace::Call;
 use crate::rig::workers::on_every_processor;
 use crate::scenarios::{Scenario, Span};
@@ -44,7 +44,7 @@ fn at_each_call(
         let excuses = Excuses { cause, litter: is_removing(&changes[index..]), lost: None };
         let verdict = site
             .judge(scenario, &run.ending, excuses)?
-            .and(judge_syncs(&run, call))
+            .and(judge_syncs(&run, index))
             .and(site.judge_another_run(scenario, tally)?);
         tally.count(format_args!("{}, {fault} at {call}", scenario.name), verdict);
     }
@@ -119,8 +119,13 @@ fn is_removing(calls: &[&Call]) -> bool {
 }
 
 /// After a failed sync the new state is there to be read, but may never reach the disk.
-fn judge_syncs(run: &Run, struck: &Call) -> Verdict {
-    let holds = !struck.is_sync() || run.ending != Ending::Success;
+fn judge_syncs(run: &Run, struck: usize) -> Verdict {
+    let changes = run.changes();
+    // With no room for its note, a move withdraws it and goes by way of a backup.
+    let is_withdrawal = |call: &&Call| call.is_removal() && is_note(&call.paths[0]);
+    let holds = !changes[struck].is_sync()
+        || run.ending != Ending::Success
+        || changes.get(struck + 1).is_some_and(is_withdrawal);
     require(holds, Breach::FalseSuccess, || "the sync failed".to_owned())
 }
 

@@ -5,6 +5,7 @@ use std::fs;
 use anyhow::{Context, Result};
 use surefoot_tree::{CopyDir, Link};
 
+use super::{calls, order, power};
 use crate::rig::disk::{Disk, Format};
 use crate::rig::judge::{Breach, Excuses, Tally, require};
 use crate::rig::run::{Ending, Launch};
@@ -24,6 +25,18 @@ pub(super) fn no_syncs(site: &Site, scenario: &Scenario, tally: &mut Tally) -> R
         tally.count(format_args!("{}, not durable", scenario.name), verdict);
     }
     Ok(())
+}
+
+/// One `syncfs` would wait for all that others have written, so a tree is then synced file by file.
+pub(super) fn on_a_busy_machine(site: &Site, scenario: &Scenario, tally: &mut Tally) -> Result<()> {
+    let scenario = &Scenario { calling: None, ..scenario.clone() };
+    let run = site.rehearse(scenario)?;
+    let waits = run.calls.iter().any(|call| call.name == "syncfs");
+    tally
+        .count(scenario.name, require(!waits, Breach::WrongCalls, || "it calls syncfs".to_owned()));
+    [order::check, power::check, calls::error_at_close]
+        .iter()
+        .try_for_each(|check| check(site, scenario, tally))
 }
 
 pub(super) fn numbered_names(tally: &mut Tally) -> Result<()> {

@@ -27,7 +27,7 @@ use crate::rig::format::TOOLS;
 use crate::rig::judge::Tally;
 use crate::rig::run::Miss;
 use crate::rig::site::Site;
-use crate::rig::{server, workers};
+use crate::rig::{namespace, server, workers};
 use crate::scenarios::{self, Scenario};
 
 /// Tries one kind of fault on one scenario.
@@ -47,34 +47,31 @@ const CHECKS: &[(&str, Plan)] = &[
     ("Stage, sync, rename, sync the directory", Each(Ext4, order::check)),
     ("No sync with `durable(false)`", Each(Ext4, costs::no_syncs)),
     ("Killed at each call", Each(Ext4, calls::killed)),
+    ("Swept after each kill", Each(Ext4, sweeps::check)),
+    ("Killed on overlayfs", Each(Overlay, calls::killed_on_an_overlay)),
     ("ENOSPC at each call", Each(Ext4, calls::no_space)),
     ("EIO at each call", Each(Ext4, calls::io_error)),
     ("EIO on several threads", Each(Ext4, calls::io_error_on_threads)),
+    ("EIO at each close", Each(Ext4, calls::error_at_close)),
     ("Power cut on ext4", Each(Ext4, power::check)),
     ("Power cut on XFS", Each(Xfs, power::check)),
+    ("Power cut below bindfs", Each(Bindfs, power::check)),
+    ("Large trees on a busy machine", Chosen(on_a_busy_machine)),
     ("A fast path is missing", Each(Ext4, fast_paths::check)),
+    ("`Lock` where there are no locks", Once(fast_paths::without_locks)),
     ("ext4 fills up", Each(Ext4, full_disk::check)),
     ("tmpfs fills up", Each(Tmpfs, full_disk::check)),
+    ("The server of sshfs fills up", Each(Sshfs, full_disk::check)),
     ("A full disk under `in_place`", Once(full_disk::in_place)),
+    ("Nobody gains access", Each(Ext4, access::check)),
+    ("Nobody gains access to staged files", Each(Ext4, access::when_killed)),
+    ("Cases of groups and ACLs", Chosen(cases::of_access)),
+    ("Everyday operations on each filesystem", Chosen(everyday::check)),
+    ("Cases of particular filesystems", Chosen(cases::of_filesystems)),
     ("Mount points", Once(mounts::check)),
     ("Reflinks on XFS", Once(costs::reflinks)),
     ("The 10,001st name in 64 calls", Once(costs::numbered_names)),
     ("Careless writers are caught", Once(controls::check)),
-];
-
-/// The crates do not pass these yet, so they run only if `SUREFOOT_FAULTS_PENDING` is set.
-const PENDING: &[(&str, Plan)] = &[
-    ("Swept after each kill", Each(Ext4, sweeps::check)),
-    ("`Lock` where there are no locks", Once(fast_paths::without_locks)),
-    ("EIO at each close", Each(Ext4, calls::error_at_close)),
-    ("Killed on overlayfs", Each(Overlay, calls::killed_on_an_overlay)),
-    ("Power cut below bindfs", Each(Bindfs, power::check)),
-    ("The server of sshfs fills up", Each(Sshfs, full_disk::check)),
-    ("Nobody gains access", Each(Ext4, access::check)),
-    ("Nobody gains access to staged files", Each(Ext4, access::when_killed)),
-    ("Everyday operations on each filesystem", Chosen(everyday::check)),
-    ("Cases of particular filesystems", Chosen(cases::of_filesystems)),
-    ("Cases of groups and ACLs", Chosen(cases::of_access)),
 ];
 
 pub(crate) fn run(choice: &Choice) -> Result<()> {
@@ -94,9 +91,7 @@ pub(crate) fn run(choice: &Choice) -> Result<()> {
         table.push(title, &cells);
     };
     print(&format!("{} scenarios", chosen.len()), &headings, "Seconds");
-    let pending = PENDING.iter().filter(|_| env::var_os("SUREFOOT_FAULTS_PENDING").is_some());
-    for &(title, plan) in CHECKS.iter().chain(pending).filter(|(title, _)| choice.has_check(title))
-    {
+    for &(title, plan) in CHECKS.iter().filter(|(title, _)| choice.has_check(title)) {
         let (since, mut tally) = (Instant::now(), Tally::default());
         carry_out(plan, choice, &chosen, &mut tally).context(title)?;
         ensure!(tally.runs > 0 || !choice.has_whole_checks(), "no fault struck in {title:?}");
@@ -125,6 +120,14 @@ fn carry_out(plan: Plan, choice: &Choice, chosen: &[Scenario], tally: &mut Tally
         Once(check) if choice.has_whole_checks() => check(tally),
         Each(..) | Once(_) => Ok(()),
     }
+}
+
+fn on_a_busy_machine(choice: &Choice, tally: &mut Tally) -> Result<()> {
+    let is_large = |one: &Scenario| one.calling == Some("syncfs") && choice.has_name(one.name);
+    let large: Vec<Scenario> = scenarios::writers().filter(is_large).collect();
+    namespace::pretend_unwritten(1024)?;
+    carry_out(Each(Ext4, costs::on_a_busy_machine), choice, &large, tally)?;
+    namespace::pretend_unwritten(0)
 }
 
 /// Starts again if it seems that the rehearsal was the odd one out.

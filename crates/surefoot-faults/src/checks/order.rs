@@ -10,7 +10,7 @@ use anyhow::Result;
 use crate::rig::judge::{Breach, Excuses, Tally, Verdict, require};
 use crate::rig::run::Run;
 use crate::rig::site::Site;
-use crate::rig::state::is_hidden;
+use crate::rig::state::{is_hidden, is_unnamed};
 use crate::rig::trace::Call;
 use crate::scenarios::{Scenario, Span};
 
@@ -58,6 +58,9 @@ impl Unsynced {
             self.change_name(last);
         } else if starts(&["link"]) {
             self.publish(first, last)?;
+            if is_unnamed(first) && self.0.remove(first) {
+                self.0.insert(last.clone());
+            }
         } else if call.is_rename() {
             self.publish(first, last)?;
             let moved = |path: PathBuf| {

@@ -10,7 +10,7 @@ use super::ability::Ability;
 use super::loss::{is_set_aside, judge_arrived, judge_kept};
 use super::run::Ending;
 use super::site::Site;
-use super::state::{Body, Litter, Node, State, is_partial_download};
+use super::state::{Body, Litter, Node, State, is_note, is_partial_download};
 use crate::scenarios::{Scenario, Span, TARGET};
 
 /// A way to break the promise.
@@ -173,9 +173,7 @@ fn judge_exposure(litter: &Litter, new: &State) -> Verdict {
     // What is staged inside the target is guarded by it.
     litter.iter().filter(|(path, _)| !path.starts_with(TARGET)).try_for_each(|(path, &mode)| {
         let is_link = FileType::from_raw_mode(mode) == FileType::Symlink;
-        // The note that a move leaves holds an inode number, and nothing of the user's.
-        let is_note = path.extension().is_some_and(|extension| extension == "moved");
-        let holds = is_link || is_note || mode & 0o044 & !target.mode == 0;
+        let holds = is_link || is_note(path) || mode & 0o044 & !target.mode == 0;
         require(holds, Breach::Exposure, || format!("{path:?} has mode {mode:o}"))
     })
 }

@@ -267,7 +267,20 @@ fn unstamped(name: &str) -> &str {
 
 /// Whether the last name in `path` is one that the docs give to work in progress.
 pub(crate) fn is_hidden(path: &Path) -> bool {
-    surefoot_excl::is_staged(path) || is_partial_download(path) || is_held_by_fuse(path)
+    surefoot_excl::is_staged(path)
+        || is_partial_download(path)
+        || is_held_by_fuse(path)
+        || is_unnamed(path)
+}
+
+/// The note that a move keeps beside its source. It holds nothing of the user's.
+pub(crate) fn is_note(path: &Path) -> bool {
+    surefoot_excl::is_staged(path) && path.extension().is_some_and(|ext| ext == "moved")
+}
+
+/// How a trace shows a file that was made with no name.
+pub(crate) fn is_unnamed(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"#"))
 }
 
 /// FUSE keeps a file that is removed while it is open under such a name, until it is closed.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::state::ROOTS;
+use super::state::{ROOTS, is_unnamed};
 
 /// Calls that change nothing on disk. Any other that names a scenario's file is taken to, so a
 /// writer that starts to use a new call has it tested without anyone's help.
@@ -84,6 +84,35 @@ impl<'a> OpenFiles<'a> {
     }
 }
 
+/// Follows the names that files made with `O_TMPFILE` get. Their descriptors show `#INODE` for good.
+#[derive(Default)]
+struct UnnamedFiles {
+    newest: PathBuf,
+    names: HashMap<PathBuf, PathBuf>,
+}
+
+impl UnnamedFiles {
+    /// Takes note of a call, and corrects the paths that it seems to have.
+    fn follow(&mut self, name: &str, args: &str, result: &str, paths: &mut Vec<PathBuf>) {
+        let succeeded = !result.starts_with(['-', '?']);
+        if args.contains("O_TMPFILE") && succeeded {
+            *paths = paths_in(name, result).0;
+            self.newest = paths[0].clone();
+            self.names.remove(&self.newest);
+        } else if name == "linkat" && args.contains("\"/proc/") {
+            paths[0] = self.newest.clone();
+            self.names.extend(succeeded.then(|| (self.newest.clone(), paths[1].clone())));
+        } else if name.starts_with("rename") && succeeded {
+            let renamed = self.names.values_mut().filter(|path| **path == paths[0]);
+            renamed.for_each(|path| path.clone_from(&paths[1]));
+        } else {
+            for path in paths.iter_mut().filter(|path| is_unnamed(path)) {
+                *path = self.names.get(path).unwrap_or(path).clone();
+            }
+        }
+    }
+}
+
 /// Parses one thread's trace, made with `-y -s0`, of a writer whose working directory was `near`.
 /// `far` is the directory that really holds the root of that name.
 pub(crate) fn parse(text: &str, near: &Path, far: &Path) -> Vec<Call> {
@@ -92,16 +121,19 @@ pub(crate) fn parse(text: &str, near: &Path, far: &Path) -> Vec<Call> {
         ROOTS.iter().any(|root| path.starts_with(root)).then(|| path.components().collect())
     };
     let mut counts: HashMap<&str, usize> = HashMap::new();
-    let mut open_files = OpenFiles::default();
+    let (mut open_files, mut unnamed) = (OpenFiles::default(), UnnamedFiles::default());
     let calls = text.lines().enumerate().filter_map(|(number, line)| {
         let (name, rest) = line.split_once('(').filter(|(name, _)| !name.contains(' '))?;
         let (args, result) = rest.rsplit_once(" = ")?;
-        let (paths, by_name) = paths_in(name, args);
+        let (mut paths, by_name) = paths_in(name, args);
+        unnamed.follow(name, args, result, &mut paths);
         let paths: Vec<PathBuf> = paths.into_iter().filter_map(localize).collect();
         let changes_disk = match name {
             "sync" => true,
             _ if paths.is_empty() => false,
-            _ if name.starts_with("open") => args.contains("O_CREAT") || args.contains("O_TRUNC"),
+            _ if name.starts_with("open") => {
+                ["O_CREAT", "O_TRUNC", "O_TMPFILE"].iter().any(|flag| args.contains(flag))
+            }
             _ => !HARMLESS.contains(&name),
         };
         let nth = *counts.entry(name).and_modify(|count| *count += 1).or_insert(1);
@@ -167,6 +199,18 @@ rename("dst/a", "dst/b") = ?
         assert_eq!(shown, wanted);
         let injected: Vec<bool> = changes.iter().map(|call| call.injected).collect();
         assert_eq!(injected, [false, true, false, false, false]);
+    }
+
+    #[test]
+    fn an_unnamed_file_goes_by_the_names_that_it_gets() {
+        let text = r#"openat(3</n/dst>, ".", O_RDWR|O_TMPFILE, 0600) = 4</n/dst/#12>(deleted)
+linkat(AT_FDCWD</n>, "/proc/thread-self/fd/4", 3</n/dst>, "a", AT_SYMLINK_FOLLOW) = 0
+fsync(4</n/dst/#12>(deleted)) = 0
+renameat(3</n/dst>, "a", 3</n/dst>, "b") = 0
+close(4</n/dst/#12>(deleted)) = 0"#;
+        let calls = parse(text, "/n".as_ref(), "/f".as_ref());
+        let firsts: Vec<&Path> = calls.iter().map(|call| call.paths[0].as_path()).collect();
+        assert_eq!(firsts, ["dst/#12", "dst/#12", "dst/a", "dst/a", "dst/b"].map(Path::new));
     }
 
     #[test]
