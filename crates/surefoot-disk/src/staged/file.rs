@@ -1,9 +1,12 @@
 //! A regular file that is written out of sight.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Seek};
+
+use surefoot_io::internal::Watch;
 
 use super::entry::{Prepared, Staged};
+use crate::content::copy_content;
 use crate::durability::Durability;
 use crate::flush::Flush;
 use crate::place::Place;
@@ -19,8 +22,8 @@ pub struct StagedFile {
 #[derive(Debug)]
 enum Name {
     Staged(Staged),
-    /// It has none yet, and will get one beside this place.
-    None(Place),
+    /// It has none yet, and will get one beside this place. It was made with this mode.
+    None(Place, u32),
 }
 
 impl StagedFile {
@@ -34,7 +37,7 @@ impl StagedFile {
     /// kill leaves nothing behind. That takes a few more calls, which only long work hides.
     pub fn unnamed(target: &Place, mode: u32) -> io::Result<StagedFile> {
         match target.dir.create_unnamed(mode) {
-            Some(file) => Ok(StagedFile { file, name: Name::None(target.clone()) }),
+            Some(file) => Ok(StagedFile { file, name: Name::None(target.clone(), mode) }),
             None => StagedFile::new(target, mode),
         }
     }
@@ -62,13 +65,21 @@ impl StagedFile {
     }
 
     fn into_parts(self) -> io::Result<(File, Staged)> {
-        let staged = match self.name {
-            Name::Staged(staged) => staged,
-            Name::None(target) => {
-                Staged::new(&target, |dir, name| dir.name_file(&self.file, name))?.0
-            }
+        let (target, mode) = match self.name {
+            Name::Staged(staged) => return Ok((self.file, staged)),
+            Name::None(target, mode) => (target, mode),
         };
-        Ok((self.file, staged))
+        match Staged::new(&target, |dir, name| dir.name_file(&self.file, name)) {
+            // A sandbox may forbid every hard link, this one included.
+            Err(error) if error.kind() == io::ErrorKind::Unsupported => {
+                let (named, meta) = (StagedFile::new(&target, mode)?, self.file.metadata()?);
+                (&self.file).rewind()?;
+                copy_content(&self.file, &meta, &named.file, &Watch::default().meter(None))?;
+                named.file.set_modified(meta.modified()?)?;
+                named.into_parts()
+            }
+            named => Ok((self.file, named?.0)),
+        }
     }
 
     /// Syncs the file if that is wanted, and closes it. A network filesystem may report only now

@@ -36,7 +36,7 @@ const FORMATS: [Format; 11] = [
 #[derive(Clone, Copy, Default)]
 struct Cell {
     worked: bool,
-    /// It would have had to make a symlink or a FIFO, and changed nothing.
+    /// It needed something that the filesystem lacks, and changed nothing.
     refused: bool,
     broke: bool,
 }
@@ -111,7 +111,8 @@ fn try_on(
     tally: &mut Tally,
 ) -> Result<()> {
     let breaches = tally.findings.len();
-    if let Some(scenario) = &fitted(site, scenario) {
+    let is_impossible = scenario.needs.is_some_and(|need| site.lacks(scenario).contains(&need));
+    if let Some(scenario) = &fitted(site, scenario).filter(|_| !is_impossible) {
         site.reset(&scenario.old)?;
         let ending = site.run(scenario)?;
         let worked =
@@ -119,12 +120,14 @@ fn try_on(
         tally.count(name, worked.and(site.judge(scenario, &ending, Excuses::default())?));
         cell.worked = true;
     }
-    if fits(site, &scenario.old) && !fits(site, &scenario.new) {
+    if is_impossible || (fits(site, &scenario.old) && !fits(site, &scenario.new)) {
         site.reset(&scenario.old)?;
         let ending = site.run(scenario)?;
-        // Success cannot match the new state, so this allows only a refusal that loses nothing.
+        let refused = require(ending != Ending::Success, Breach::FalseSuccess, || {
+            "it cannot have worked".to_owned()
+        });
         let excuses = Excuses { cause: Some(ANY_CAUSE), ..Excuses::default() };
-        tally.count(name, site.judge(scenario, &ending, excuses)?);
+        tally.count(name, refused.and(site.judge(scenario, &ending, excuses)?));
         cell.refused = true;
     }
     cell.broke |= tally.findings.len() > breaches;

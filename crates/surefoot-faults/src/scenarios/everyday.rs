@@ -3,14 +3,18 @@
 use std::io::Write;
 use std::path::PathBuf;
 use std::thread;
+use std::time::{Duration, UNIX_EPOCH};
 
 use anyhow::{Result, anyhow, ensure};
 use surefoot_excl::{TempDir, TempFile, mk_excl_dir, open_excl_file};
-use surefoot_file::{WriteOptions, append, copy_file, head, tail, touch, truncate, update};
+use surefoot_file::{
+    WriteOptions, append, copy_file, head, set_modified, tail, touch, truncate, update,
+};
 use surefoot_tree::{MovePath, RemoveAll, Walk, copy_dir, glob, move_path, remove_all};
 
 use super::fixtures::*;
 use super::{Scenario, TARGET, done, locks, sweeper};
+use crate::rig::ability::Ability;
 
 pub(crate) fn all() -> Vec<Scenario> {
     let old = &existing();
@@ -25,6 +29,11 @@ pub(crate) fn all() -> Vec<Scenario> {
         Scenario::new("touch", &empty(), &empty().with(TARGET, written("", 0o644)), || {
             done(touch(TARGET))
         }),
+        Scenario::new("touch, existing", old, &holding(&old_text()), || done(touch(TARGET))),
+        Scenario::new("set_modified", old, &holding(&old_text()), || {
+            done(set_modified(TARGET, UNIX_EPOCH + Duration::from_secs(1_500_000_000)))
+        })
+        .needing(Ability::Times),
         Scenario::new("truncate", old, &holding("old\n"), || done(truncate(TARGET, 4))),
         Scenario::new(
             "overwrite, privately",

@@ -18,6 +18,7 @@ mod trees;
 use anyhow::{Context, Result};
 
 pub(crate) use self::fixtures::new_text;
+use crate::rig::ability::Ability;
 use crate::rig::state::State;
 
 /// What most scenarios write.
@@ -52,6 +53,8 @@ pub(crate) struct Scenario {
     pub(crate) threaded: bool,
     /// It needs a write to one name of a file to show under its other names.
     pub(crate) through_hard_links: bool,
+    /// Where the filesystem lacks this, the call must fail and change nothing.
+    pub(crate) needs: Option<Ability>,
     /// A call that marks the path that it is there to test.
     pub(crate) calling: Option<&'static str>,
     /// A fault for strace that takes away a fast path, so that the slow one is tested.
@@ -85,6 +88,7 @@ impl Scenario {
             as_root: false,
             threaded: false,
             through_hard_links: false,
+            needs: None,
             calling: None,
             lacking: None,
         }
@@ -123,6 +127,10 @@ impl Scenario {
     /// Only root can give a file away, and only an ordinary user heeds a read-only directory.
     fn run_as_root(self) -> Scenario {
         Scenario { as_root: true, ..self }
+    }
+
+    fn needing(self, ability: Ability) -> Scenario {
+        Scenario { needs: Some(ability), ..self }
     }
 
     fn threaded(self) -> Scenario {

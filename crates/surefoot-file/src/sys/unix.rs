@@ -49,7 +49,15 @@ pub(crate) fn set_times(
     modified: SystemTime,
 ) -> io::Result<()> {
     let unchanged = Timespec { tv_sec: 0, tv_nsec: at::UTIME_OMIT };
-    stamp(path, accessed.map_or(Ok(unchanged), timespec)?, timespec(modified)?)
+    stamp(path, accessed.map_or(Ok(unchanged), timespec)?, timespec(modified)?)?;
+    // bindfs and exfat-fuse ignore a call that leaves one of the two times unchanged.
+    if accessed.is_none()
+        && let Ok(meta) = fs::metadata(path)
+        && meta.modified()? != modified
+    {
+        stamp(path, timespec(meta.accessed()?)?, timespec(modified)?)?;
+    }
+    Ok(())
 }
 
 /// Unlike setting a chosen time, this is open to anyone who may write the file.

@@ -40,10 +40,17 @@ impl Dir {
         (mode & 0o077 == 0 || file.metadata().ok()?.mode() & 0o7777 != mode).then_some(file)
     }
 
-    /// Gives a file from `create_unnamed` its first name.
+    /// Gives a file from `create_unnamed` its first name. `Unsupported` if that is not allowed.
     pub(crate) fn name_file(&self, file: &File, name: &OsStr) -> io::Result<()> {
+        use rustix::io::Errno;
+
         let path = super::filesystem::in_proc("fd", file).unwrap_or_default();
-        Ok(at::linkat(at::CWD, path, self, name, at::AtFlags::SYMLINK_FOLLOW)?)
+        match at::linkat(at::CWD, path, self, name, at::AtFlags::SYMLINK_FOLLOW) {
+            Err(Errno::PERM | Errno::ACCESS | Errno::MLINK | Errno::XDEV | Errno::NOTSUP) => {
+                Err(io::ErrorKind::Unsupported.into())
+            }
+            linked => Ok(linked?),
+        }
     }
 }
 
