@@ -45,7 +45,8 @@ fn until_it_fits(
         let ending = site.run_with(scenario, durable)?;
         let excuses = Excuses { cause: Some(cause), ..Excuses::default() };
         let mut verdict = site.judge(scenario, &ending, excuses)?;
-        fs::remove_file(filler)?;
+        // Removing it would free nothing while another thread's child has a copy of its descriptor.
+        File::create(&filler).and(fs::remove_file(&filler))?;
         if ending != Ending::Success {
             site.near.sync()?;
             verdict = verdict.and(site.judge_another_run(scenario, tally)?);

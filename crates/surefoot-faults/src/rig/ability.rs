@@ -32,8 +32,8 @@ pub(crate) enum Ability {
     SparseFiles,
     Symlinks,
     Fifos,
-    /// sshfs cannot set them.
-    SymlinkTimes,
+    /// A symlink's own time and owner, which sshfs cannot set.
+    SymlinkAttributes,
     /// Some versions of sshfs refuse a symlink that is absolute or has `..` in it.
     OutwardSymlinks,
     /// Swapping two names in one step.
@@ -73,7 +73,7 @@ impl Ability {
             let mut lacks = Lacks::from_iter((!counts_links).then_some(Ability::HardLinks));
             let shown = Ability::SHOWN.map(|(ability, _)| ability).into_iter();
             for (number, ability) in shown
-                .chain([Ability::SymlinkTimes, Ability::OutwardSymlinks, Ability::Swap])
+                .chain([Ability::SymlinkAttributes, Ability::OutwardSymlinks, Ability::Swap])
                 .enumerate()
             {
                 let path = dir.join(format!("probe-{number}"));
@@ -107,7 +107,7 @@ impl Ability {
                 hole < 1 << 19
             }
             Ability::Symlinks => symlink("anywhere", other).and(meta(other))?.is_symlink(),
-            Ability::SymlinkTimes => {
+            Ability::SymlinkAttributes => {
                 symlink("nowhere", other).and(backdate(other)).and(meta(other))?.mtime() == LONG_AGO
             }
             Ability::OutwardSymlinks => symlink("../up", other).and(fs::read_link(other)).is_ok(),

@@ -124,6 +124,18 @@ impl Disk {
         self.mount()
     }
 
+    /// Removes a tree in the directory that [`refill`](Disk::refill) gives, if it is there.
+    pub(crate) fn wipe(&self, dir: &Path) -> Result<()> {
+        wipe(dir).with_context(|| format!("cannot remove {dir:?}"))?;
+        // lowntfs reuses an inode number at once. If anything still refers to the old directory,
+        // the kernel takes the new one for it, and finds that it was removed.
+        if self.format == Format::NtfsIgnoringCase {
+            self.unmount()?;
+            self.mount()?;
+        }
+        Ok(())
+    }
+
     /// Where to see what it really holds: for sshfs, that is on the server.
     pub(crate) fn store(&self) -> &Path {
         if self.format.is_view() { &self.source } else { &self.path }
@@ -190,7 +202,7 @@ impl Drop for Disk {
 }
 
 /// Removes a tree if it is there, without relying on the code under test.
-pub(crate) fn wipe(dir: &Path) -> io::Result<()> {
+fn wipe(dir: &Path) -> io::Result<()> {
     match fs::remove_dir_all(dir) {
         Err(error) if error.kind() == ErrorKind::NotFound && !fs::exists(dir)? => Ok(()),
         other => other,

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::ability::{Ability, Lacks};
-use super::disk::{Disk, Format, wipe};
+use super::disk::{Disk, Format};
 use super::namespace::{PROGRAM, scratch_dir};
 use super::run::{Ending, Launch, Miss, Run, ending};
 use super::state::{Litter, State, is_held_by_fuse};
@@ -83,12 +83,12 @@ impl Site {
             state.build(root, dir, lacks)
         };
         self.far.refill(|top| {
-            wipe(&top.join("far"))?;
+            self.far.wipe(&top.join("far"))?;
             build(&self.far, top, "far")
         })?;
         self.near.refill(|top| {
             let dir = top.join("site");
-            wipe(&dir).with_context(|| format!("cannot remove {dir:?}"))?;
+            self.near.wipe(&dir)?;
             fs::create_dir(&dir)?;
             if !self.near_lacks.contains(&Ability::OutwardSymlinks) {
                 symlink(self.far.path.join("far"), dir.join("far"))?;
@@ -108,7 +108,8 @@ impl Site {
             _ => self.near.store().join("site").join(root),
         };
         // A FUSE daemon hears of the writer's last close a little after the writer has ended.
-        let deadline = Instant::now() + Duration::from_secs(30);
+        // rclone cannot open the files of a renamed directory until it has uploaded them.
+        let deadline = Instant::now() + Duration::from_secs(60);
         loop {
             let read = State::read(locate);
             let is_held = |litter: &Litter| litter.keys().any(|path| is_held_by_fuse(path));

@@ -57,7 +57,10 @@ impl Node {
                 Ability::ExtendedAttributes => self.tagged = false,
                 Ability::HardLinks => self.shared = false,
                 Ability::SparseFiles => self.sparse = false,
-                Ability::SymlinkTimes => self.dated &= !matches!(self.body, Body::Link(_)),
+                Ability::SymlinkAttributes if matches!(self.body, Body::Link(_)) => {
+                    (self.dated, self.owner) = (false, (0, 0));
+                }
+                Ability::SymlinkAttributes |
                 Ability::Symlinks | Ability::OutwardSymlinks | Ability::Fifos | Ability::Swap => {}
             }
         }
