@@ -203,8 +203,15 @@ impl Drop for Disk {
 
 /// Removes a tree if it is there, without relying on the code under test.
 fn wipe(dir: &Path) -> io::Result<()> {
-    match fs::remove_dir_all(dir) {
-        Err(error) if error.kind() == ErrorKind::NotFound && !fs::exists(dir)? => Ok(()),
-        other => other,
+    let mut tries = 0..6000;
+    loop {
+        match fs::remove_dir_all(dir) {
+            Err(_) if !fs::exists(dir)? => return Ok(()),
+            // FUSE keeps a file that we have just read until it hears that it was closed.
+            Err(e) if e.kind() == ErrorKind::DirectoryNotEmpty && tries.next().is_some() => {
+                thread::sleep(Duration::from_millis(10));
+            }
+            done => return done,
+        }
     }
 }

@@ -60,8 +60,11 @@ impl Node {
                 Ability::SymlinkAttributes if matches!(self.body, Body::Link(_)) => {
                     (self.dated, self.owner) = (false, (0, 0));
                 }
-                Ability::SymlinkAttributes |
-                Ability::Symlinks | Ability::OutwardSymlinks | Ability::Fifos | Ability::Swap => {}
+                Ability::SymlinkAttributes
+                | Ability::Symlinks
+                | Ability::OutwardSymlinks
+                | Ability::Fifos
+                | Ability::Swap => {}
             }
         }
     }

@@ -194,7 +194,27 @@ impl Dir {
 
     /// Removes an empty directory.
     pub fn remove_dir(&self, name: &OsStr) -> io::Result<()> {
-        Ok(at::unlinkat(self, name, AtFlags::REMOVEDIR)?)
+        let mut pauses = (0..10).map(|doublings| Duration::from_millis(1 << doublings));
+        loop {
+            match (at::unlinkat(self, name, AtFlags::REMOVEDIR), pauses.next()) {
+                (Err(Errno::NOTEMPTY), Some(pause)) if self.is_emptying(name) => {
+                    thread::sleep(pause);
+                }
+                (removed, _) => return Ok(removed?),
+            }
+        }
+    }
+
+    /// Whether all that is left in the directory `name` is what a FUSE program keeps of removed
+    /// files until it hears, in the background, that they were closed.
+    fn is_emptying(&self, name: &OsStr) -> bool {
+        let is_kept = |(name, _): &(OsString, Kind)| {
+            [&b".fuse_hidden"[..], b".ghost-ntfs-3g-"]
+                .iter()
+                .any(|it| name.as_bytes().starts_with(it))
+        };
+        let left = || self.open_dir(name, Links::Keep)?.entries();
+        self.filesystem().is_fuse() && left().is_ok_and(|left| left.iter().all(is_kept))
     }
 
     /// Calls `fsync` on it. Writers use [`Durability::sync_dir`](crate::Durability::sync_dir).
