@@ -16,7 +16,7 @@ use crate::remedy::Ends;
 use crate::threads::lock;
 use crate::{Cancel, CopyReport, Entry, FileType, Filter, Link, Merge, Progress, Result};
 
-/// Copies a directory to a new path, where it appears whole or not at all.
+/// Copies a directory to a new path, where it appears complete or not at all.
 ///
 /// The copy is recursive and parallel. It is made in a hidden directory beside `to`, which is then
 /// synced and renamed. It keeps permissions, ACLs, modification times, symlinks, hard links within
@@ -54,7 +54,7 @@ pub fn copy_dir(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
 
 /// Copies a directory as [`copy_dir`] does, or a file as [`surefoot_file::copy_file`] does.
 ///
-/// So an existing target is refused for a directory, and replaced for a file.
+/// If the target exists, a directory is refused, but a file replaces it.
 ///
 /// ```
 /// # let dir = tempfile::tempdir()?;
@@ -64,6 +64,7 @@ pub fn copy_dir(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
 /// assert_eq!(std::fs::read_to_string(&copy)?, "milk");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("cp", "CopyTo"))]
 pub fn copy(from: impl AsRef<Path>, to: impl AsRef<Path>) -> Result<()> {
     if from.as_ref().is_dir() {
         copy_dir(from, to)
@@ -104,7 +105,7 @@ pub struct CopyDir {
 }
 
 impl CopyDir {
-    /// Starts from the directory to copy, which may be named through a link.
+    /// Starts from the directory to copy, which may be named through a symlink.
     pub fn new(from: impl AsRef<Path>) -> CopyDir {
         CopyDir {
             from: from.as_ref().to_owned(),
@@ -130,7 +131,9 @@ impl CopyDir {
         self
     }
 
-    /// Chooses the directories to copy. One that is rejected is left out with all that it holds.
+    /// Copies only the directories that `filter` accepts. A directory that it rejects is left out
+    /// with all that it holds.
+    #[doc(alias("exclude", "prune"))]
     pub fn enter(mut self, filter: Filter) -> CopyDir {
         self.enter = Some(self.enter.unwrap_or_default().and(filter));
         self
@@ -148,15 +151,17 @@ impl CopyDir {
         CopyDir { git_ignore, ..self }
     }
 
-    /// Whether to copy what links point to instead of the links. Off by default.
+    /// Whether to copy what symlinks point to, instead of the symlinks. Off by default.
     ///
-    /// A dangling link is still copied as a link, and a loop is an error.
+    /// A broken symlink is still copied as a symlink, and a loop of symlinks is an error.
+    #[doc(alias("dereference", "follow_symlinks"))]
     pub fn follow_links(mut self, follow_links: bool) -> CopyDir {
         self.links = if follow_links { Links::Follow } else { Links::Keep };
         self
     }
 
-    /// Merges into the target if it is an existing directory, which is otherwise refused.
+    /// Copies into the target if it is an existing directory. Without this, that is an error.
+    #[doc(alias("overwrite", "dirs_exist_ok"))]
     pub fn merge(self, merge: Merge) -> CopyDir {
         CopyDir { merge: Some(merge), ..self }
     }
@@ -188,31 +193,35 @@ impl CopyDir {
         CopyDir { fallback: if fall_back { Fallback::Copy } else { Fallback::Fail }, ..self }
     }
 
-    /// Whether to make the target's missing parents, which stay after a failure. Off by default.
+    /// Whether to create the target's missing parent directories. Off by default.
+    ///
+    /// They stay if the call then fails.
+    #[doc(alias("mkdir", "create_dir_all", "MkdirAll"))]
     pub fn create_parents(self, create_parents: bool) -> CopyDir {
         CopyDir { create_parents, ..self }
     }
 
     /// Whether the copy is synced to disk before it appears. On by default.
     ///
-    /// On a local Linux filesystem, all but a small tree is synced by one `syncfs`.
+    /// Without it, a power cut can leave the target with files that are empty or incomplete.
+    #[doc(alias("fsync", "sync"))]
     pub fn durable(self, durable: bool) -> CopyDir {
         CopyDir { durability: Durability::new(durable), ..self }
     }
 
-    /// Reports the bytes copied. Their total costs one more pass over the source.
+    /// Reports the bytes copied. To know their total, the source is listed one more time.
     pub fn progress(mut self, progress: impl FnMut(Progress) + Send + 'static) -> CopyDir {
         self.watch.set_progress(progress);
         self
     }
 
-    /// Stops when `cancel` fires, leaving the target as it was.
+    /// Stops when `cancel` fires, and leaves the target as it was.
     pub fn cancel(mut self, cancel: &Cancel) -> CopyDir {
         self.watch.set_cancel(cancel);
         self
     }
 
-    /// Makes the copy.
+    /// Copies the directory to the path `to`. [`copy_dir`] lists the errors.
     pub fn to(&self, to: impl AsRef<Path>) -> Result<()> {
         self.to_with_report(to).map(drop)
     }

@@ -8,9 +8,12 @@ use surefoot_disk::{Destination, Durability, Parents, StagedTree};
 use surefoot_io::internal::Context;
 use surefoot_path::RelPath;
 
-use crate::{Merge, Result};
+use crate::remedy::advise_on_target;
+use crate::{Error, Merge, Result};
 
-/// The path of every file and directory below `dir`, relative to it, in walk order.
+/// Lists every file and directory that is embedded below `dir`, recursively.
+///
+/// The paths are relative to `dir`, and in the order of a sorted [`Walk`](crate::Walk).
 ///
 /// ```
 /// use include_dir::{Dir, include_dir};
@@ -42,11 +45,16 @@ fn list<'a>(dir: &Dir<'a>) -> Result<Vec<Listed<'a>>> {
     Ok(listed)
 }
 
-/// Writes embedded files into the directory `to`: files 0600, directories 0700.
+/// Writes files that were embedded with `include_dir!` into the directory `to`.
 ///
-/// A new directory appears whole or not at all. In an existing one, files of the same name are
-/// replaced, as [`Merge`] describes. Every path is checked first, and nothing lands outside `to`.
-/// To extract a part, pass what [`Dir::get_dir`] returns.
+/// On Unix, files get the permissions 0600 and directories 0700; [`Extract`] chooses others. A new
+/// directory appears complete or not at all. In an existing one, files that have the same name are
+/// replaced, as [`Merge`] describes. To extract only a part, pass what [`Dir::get_dir`] returns.
+///
+/// # Errors
+///
+/// `InvalidInput` if an embedded path would lead outside `to`. Every path is checked before
+/// anything is written. `NotFound` if the parent directory of `to` is missing.
 ///
 /// ```
 /// use include_dir::{Dir, include_dir};
@@ -58,6 +66,7 @@ fn list<'a>(dir: &Dir<'a>) -> Result<Vec<Listed<'a>>> {
 /// assert!(out.join("lib.rs").is_file());
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[doc(alias("embed", "unembed", "CopyFS"))]
 pub fn extract(dir: &Dir<'_>, to: impl AsRef<Path>) -> Result<()> {
     Extract::new(dir).to(to)
 }
@@ -97,27 +106,31 @@ impl<'a> Extract<'a> {
         }
     }
 
-    /// The Unix mode of files, before the umask. The default is 0600.
+    /// The Unix permissions of the files, before the umask. The default is 0600.
     pub fn mode(self, mode: u32) -> Extract<'a> {
         Extract { mode, ..self }
     }
 
-    /// The Unix mode of new directories, before the umask. The default and the least is 0700.
+    /// The Unix permissions of new directories, before the umask. The default is 0700, and the
+    /// owner always gets at least that.
     pub fn dir_mode(self, dir_mode: u32) -> Extract<'a> {
         Extract { dir_mode: dir_mode | 0o700, ..self }
     }
 
-    /// What becomes of files that are already there. The default is [`Merge::Replace`].
+    /// What to do with files that exist already. The default is [`Merge::Replace`].
     pub fn merge(self, merge: Merge) -> Extract<'a> {
         Extract { merge, ..self }
     }
 
-    /// Whether to make the target's missing parents, which stay after a failure. Off by default.
+    /// Whether to create the target's missing parent directories. Off by default.
+    ///
+    /// They stay if the call then fails.
+    #[doc(alias("mkdir", "create_dir_all", "MkdirAll"))]
     pub fn create_parents(self, create_parents: bool) -> Extract<'a> {
         Extract { create_parents, ..self }
     }
 
-    /// Whether the files are synced to disk before they appear. On by default.
+    /// Whether the files are synced to disk with fsync before they appear. On by default.
     pub fn durable(self, durable: bool) -> Extract<'a> {
         Extract { durability: Durability::new(durable), ..self }
     }
@@ -133,7 +146,7 @@ impl<'a> Extract<'a> {
             .and_then(|destination| {
                 StagedTree::new(to, destination, self.dir_mode, self.durability)
             })
-            .at("extract into", to)?;
+            .map_err(|cause| advise_on_target(Error::at("extract into", to, cause)))?;
         for (path, content) in &entries {
             let path = Path::new(path.as_str());
             self.write(&mut tree, path, *content).at("extract", to.join(path))?;

@@ -1,5 +1,9 @@
 //! Finding and changing many files.
 //!
+//! Use this crate for recursive work on directories. For one file, `surefoot-file` is enough, and
+//! to unpack an archive there is `surefoot-archive`. It does not watch a tree for changes, and it
+//! does not synchronize two trees as rsync does.
+//!
 //! - [`Walk`] goes through a directory tree recursively, in sorted order or in parallel. A
 //!   [`Filter`] chooses which entries it returns and which directories it enters.
 //! - [`glob`](glob()) finds the paths that match a shell pattern.
@@ -8,8 +12,8 @@
 //! - [`latest_change`] finds the newest entry of a tree, and [`has_data`] tells whether it is empty.
 //! - [`find_up`] and [`find_in`] look for one name in several directories.
 //! - [`replace_in_tree`] and [`ReplaceTree`] search and replace text in many files.
-//! - [`copy_dir`] and [`move_path`] make a tree appear whole or not at all, and [`remove_all`]
-//!   follows no link. [`CopyDir`], [`MovePath`] and [`RemoveAll`] take options.
+//! - [`copy_dir`], [`move_path`] and [`remove_all`] copy, move and remove a directory with all
+//!   that it holds. [`CopyDir`], [`MovePath`] and [`RemoveAll`] are their forms with options.
 //! - [`AtomicDir`] replaces a directory in one step with one that you fill yourself.
 //! - [`sweep`](sweep()) removes what killed writers left behind.
 //! - With the `gitignore` feature, walks, copies and replacements can leave out what git ignores.

@@ -29,9 +29,10 @@ use surefoot_disk::Clash;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Merge {
-    /// Leaves what is there.
+    /// The existing entry is kept.
     Skip,
-    /// Replaces it, even if it is read-only. A directory against anything else is an error.
+    /// The existing entry is replaced, even if it is read-only. It is an error if one of the two
+    /// is a directory and the other is not.
     Replace,
 }
 

@@ -84,7 +84,7 @@ enum Step {
 const IF_TAKEN: &str = "`MovePath::replace` replaces it, and `preserve` moves it out of the way";
 
 impl MovePath {
-    /// Starts from the entry to move. A link is moved as a link.
+    /// Starts from the entry to move. A symlink is moved itself, and not what it points to.
     pub fn new(from: impl AsRef<Path>) -> MovePath {
         MovePath {
             from: from.as_ref().to_owned(),
@@ -108,14 +108,18 @@ impl MovePath {
         MovePath { replace, ..self }
     }
 
-    /// Whether to make the target's missing parents, which stay after a failure. Off by default.
+    /// Whether to create the target's missing parent directories. Off by default.
+    ///
+    /// They stay if the call then fails.
+    #[doc(alias("mkdir", "create_dir_all", "MkdirAll"))]
     pub fn create_parents(self, create_parents: bool) -> MovePath {
         MovePath { create_parents, ..self }
     }
 
     /// Whether the move is synced to disk. On by default.
     ///
-    /// A copy to another filesystem is synced regardless, before its source is removed.
+    /// A copy to another filesystem is always synced before its source is removed.
+    #[doc(alias("fsync", "sync"))]
     pub fn durable(self, durable: bool) -> MovePath {
         MovePath { durability: Durability::new(durable), ..self }
     }
@@ -126,13 +130,14 @@ impl MovePath {
         self
     }
 
-    /// Stops when `cancel` fires, leaving both sides as they were, until the target appears.
+    /// Stops when `cancel` fires, and leaves both sides as they were. Once the target has
+    /// appeared, the move is finished regardless.
     pub fn cancel(mut self, cancel: &Cancel) -> MovePath {
         self.watch.set_cancel(cancel);
         self
     }
 
-    /// Makes the move.
+    /// Moves the entry to the path `to`. [`move_path`] lists the errors.
     pub fn to(&self, to: impl AsRef<Path>) -> Result<()> {
         let ends = Ends { action: "move", from: &self.from, to: to.as_ref() };
         let plan = self.plan(ends)?;

@@ -33,17 +33,24 @@ impl Ends<'_> {
 
     /// `if_taken` says what to do about a target that exists.
     pub(crate) fn at_target(self, cause: io::Error, if_taken: &'static str) -> Error {
-        let hint = match cause.kind() {
-            ErrorKind::AlreadyExists => if_taken,
-            ErrorKind::NotFound => {
-                "the target's parent directory does not exist; `create_parents(true)` makes it"
-            }
-            ErrorKind::NotADirectory => "a part of the target's path is not a directory",
-            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
-                "the target's directory may not be written to"
-            }
-            _ => return self.error(cause),
-        };
-        self.error(cause).hint(hint)
+        match self.error(cause) {
+            error if error.kind() == ErrorKind::AlreadyExists => error.hint(if_taken),
+            error => advise_on_target(error),
+        }
     }
+}
+
+/// For an error that came from opening the target's directory, or from staging in it.
+pub(crate) fn advise_on_target(error: Error) -> Error {
+    let hint = match error.kind() {
+        ErrorKind::NotFound => {
+            "the target's parent directory does not exist; `create_parents(true)` makes it"
+        }
+        ErrorKind::NotADirectory => "the target, or a part of its path, is not a directory",
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "the target's directory may not be written to"
+        }
+        _ => return error,
+    };
+    error.hint(hint)
 }

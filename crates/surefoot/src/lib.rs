@@ -1,8 +1,12 @@
-//! Paths and files without data loss: a call that fails, is killed or loses power leaves the old
-//! state or the new one, never a mixture.
+//! Paths and files without data loss.
+//!
+//! A call that replaces or creates something is atomic: if it fails, is killed or loses power, the
+//! target has its old content or its new content. A few jobs cannot be atomic, such as appending
+//! and removing a tree. Their documentation says what holds instead.
 //!
 //! Each module is a crate that can also be used alone, and [`PathExt`] offers their common calls
-//! as methods.
+//! as methods. Use this crate in a program that needs several of them. A library should depend on
+//! only the crates that it needs, which builds faster.
 //!
 //! ```
 //! # #[cfg(feature = "file")] {

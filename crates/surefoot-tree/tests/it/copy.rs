@@ -65,8 +65,10 @@ fn bad_pairs_are_refused_before_anything_is_made() {
         assert_eq!((error.kind(), error.path()), (kind, Some(&*dir.join(from))), "{error}");
     }
     let eager = CopyDir::new(dir.join("d")).create_parents(true).merge(Merge::Replace);
-    assert!(eager.to(dir.join("d/a/b")).is_err() && eager.to(dir.join("d/sub/..")).is_err());
-    assert!(copy_dir("", dir.join("new")).is_err() && eager.to("").is_err());
+    for to in [dir.join("d/a/b"), dir.join("d/sub/.."), "".into()] {
+        assert_eq!(eager.to(to).unwrap_err().kind(), ErrorKind::InvalidInput);
+    }
+    assert_eq!(copy_dir("", dir.join("new")).unwrap_err().kind(), ErrorKind::NotFound);
     assert_eq!(listing(dir.path()), before);
 }
 

@@ -152,7 +152,7 @@ fn a_merge_writes_through_no_link() {
     copy.to(dir.join("to")).unwrap();
     remove_all(dir.join("to/sub")).unwrap();
     symlink("../outside", dir.join("to/sub")).unwrap();
-    assert!(copy.to(dir.join("to")).is_err());
+    assert_eq!(copy.to(dir.join("to")).unwrap_err().kind(), ErrorKind::NotADirectory);
     assert_eq!(
         (listing(dir.join("outside")), dir.read("outside/victim")),
         ("victim".into(), "safe".into())
@@ -166,7 +166,8 @@ fn a_directory_swapped_for_a_link_is_not_entered() {
     let swap = Filter::from_fn(|entry| {
         fs::remove_dir(entry).and_then(|()| symlink("../outside", entry)).is_ok()
     });
-    assert!(CopyDir::new(dir.join("from")).enter(swap).to(dir.join("to")).is_err());
+    let error = CopyDir::new(dir.join("from")).enter(swap).to(dir.join("to")).unwrap_err();
+    assert_eq!(error.path(), Some(&*dir.join("from/sub")));
     assert_eq!(dir.names(), ["from", "outside"]);
 }
 

@@ -60,10 +60,9 @@ fn nothing_lands_outside() {
     let out = Scratch::new();
     let absolute = out.join("absolute");
     for evil in ["../up", "a/../../up", absolute.to_str().unwrap(), "."] {
-        assert!(
-            extract(&Dir::new("", &[file("fine"), file(evil)]), out.join("to")).is_err(),
-            "{evil}"
-        );
+        let error =
+            extract(&Dir::new("", &[file("fine"), file(evil)]), out.join("to")).unwrap_err();
+        assert_eq!(error.kind(), std::io::ErrorKind::InvalidInput, "{error}");
     }
     assert!(out.names().is_empty());
 }

@@ -21,6 +21,7 @@ mod list;
 mod move_path;
 mod parallel;
 mod path_list;
+mod remedies;
 mod remove;
 mod replace;
 mod replace_many;

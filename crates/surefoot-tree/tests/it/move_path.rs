@@ -84,7 +84,8 @@ mod unix {
     fn a_link_does_not_replace_the_file_behind_it() {
         let dir = tree("file");
         symlink("file", dir.join("link")).unwrap();
-        assert!(MovePath::new(dir.join("link")).replace(true).to(dir.join("file")).is_err());
+        let error = MovePath::new(dir.join("link")).replace(true).to(dir.join("file")).unwrap_err();
+        assert!(error.to_string().contains("the same file"), "{error}");
         assert!(!dir.join("file").is_symlink());
     }
 
@@ -117,7 +118,7 @@ mod unix {
             }
             MovePath::new(&from).replace(true).to(out.join(name)).unwrap();
             assert_eq!(facts(out.join(name).symlink_metadata().unwrap()), before, "{name}");
-            assert!(from.symlink_metadata().is_err());
+            assert_eq!(from.symlink_metadata().unwrap_err().kind(), ErrorKind::NotFound);
         }
         assert!(out.join("pipe").metadata().unwrap().file_type().is_fifo());
         if tagged {
