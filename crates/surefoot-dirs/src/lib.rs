@@ -38,6 +38,7 @@ mod app;
 mod base;
 mod disk;
 mod env;
+mod folder;
 mod program;
 mod sys;
 mod system;
@@ -48,11 +49,12 @@ mod user_dirs_file;
 pub use app::App;
 pub use base::{Base, cache_dir, config_dir, data_dir, runtime_dir, search_dirs, state_dir};
 pub use env::{Env, home_dir};
+pub use folder::UserDir;
 pub use program::{program_dir, program_name, program_path};
 pub use surefoot_io::{Error, Result};
 pub use system::{System, null_device};
 pub use tilde::{contract_tilde, expand_tilde};
-pub use user_dir::{UserDir, user_dir};
+pub use user_dir::user_dir;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

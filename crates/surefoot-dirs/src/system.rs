@@ -32,7 +32,13 @@ pub enum System {
 
 impl System {
     /// The system that this program was built for.
-    pub const NATIVE: System = sys::SYSTEM;
+    pub const NATIVE: System = if cfg!(windows) {
+        System::Windows
+    } else if cfg!(target_os = "macos") {
+        System::MacOs
+    } else {
+        System::Linux
+    };
 
     pub(crate) fn is_separator(self, byte: u8) -> bool {
         byte == b'/' || (byte == b'\\' && self == System::Windows)

@@ -5,29 +5,7 @@ use std::path::PathBuf;
 use surefoot_io::internal::Context;
 
 use crate::env::Layout;
-use crate::{Base, Env, Result, System, sys, user_dirs_file};
-
-/// One of the user's folders, for [`user_dir`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum UserDir {
-    /// `XDG_DESKTOP_DIR`, usually `~/Desktop`.
-    Desktop,
-    /// `XDG_DOCUMENTS_DIR`, usually `~/Documents`.
-    Documents,
-    /// `XDG_DOWNLOAD_DIR`, usually `~/Downloads`.
-    Downloads,
-    /// `XDG_MUSIC_DIR`, usually `~/Music`.
-    Music,
-    /// `XDG_PICTURES_DIR`, usually `~/Pictures`.
-    Pictures,
-    /// `XDG_PUBLICSHARE_DIR`, usually `~/Public`. On Windows all users share it.
-    Public,
-    /// `XDG_TEMPLATES_DIR`, usually `~/Templates`.
-    Templates,
-    /// `XDG_VIDEOS_DIR`, usually `~/Videos`, or `~/Movies` on macOS.
-    Videos,
-}
+use crate::{Base, Env, Result, System, UserDir, sys, user_dirs_file};
 
 impl UserDir {
     fn variable(self) -> &'static str {

@@ -4,8 +4,9 @@ use std::path::Path;
 
 /// Whether the last component of `path` is the name of a staged file or directory.
 ///
-/// Such an entry is the work in progress of a running writer, or the remains of a killed one.
-/// Once no writer is running it can be deleted.
+/// Such an entry is the work in progress of a running writer, or was left by a killed one. The
+/// name alone does not say which. To remove only what is no longer in use, call `sweep` in
+/// surefoot-tree.
 ///
 /// ```
 /// assert!(surefoot_excl::is_staged("out/.sf-0123456789ab.tmp"));

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use crate::sys;
 use crate::text::{self, PathLike};
 
 /// The syntax in which a path is read and written. Both styles work on every operating system.
@@ -25,7 +24,7 @@ pub enum Style {
 
 impl Style {
     /// The style of the system that the program is compiled for. The crate's free functions use it.
-    pub const NATIVE: Self = sys::STYLE;
+    pub const NATIVE: Self = if cfg!(windows) { Style::Windows } else { Style::Posix };
 
     /// Replaces each of this style's separators with `/`, one for one.
     ///

@@ -1,11 +1,22 @@
-//! What depends on the host: its style, and the way from bytes back to an `OsStr`.
+//! What depends on the host: the way from bytes back to an `OsStr`.
 
 use std::ffi::{OsStr, OsString};
 use std::ops::Range;
 
-use crate::Style;
+/// ASCII and pieces of paths of one type, with ASCII on one side of every cut and every joint,
+/// so that the whole is as well encoded as the pieces were. Only this crate can make one.
+#[derive(Debug)]
+pub struct Spliced(Vec<u8>);
 
-pub(crate) const STYLE: Style = if cfg!(windows) { Style::Windows } else { Style::Posix };
+impl Spliced {
+    pub(crate) fn new(bytes: Vec<u8>) -> Spliced {
+        Spliced(bytes)
+    }
+
+    pub(crate) fn into_vec(self) -> Vec<u8> {
+        self.0
+    }
+}
 
 #[cfg(unix)]
 pub(crate) fn slice(text: &OsStr, range: Range<usize>) -> &OsStr {
@@ -13,7 +24,7 @@ pub(crate) fn slice(text: &OsStr, range: Range<usize>) -> &OsStr {
 }
 
 #[cfg(unix)]
-pub(crate) fn os_string(bytes: crate::text::Spliced) -> OsString {
+pub(crate) fn os_string(bytes: Spliced) -> OsString {
     std::os::unix::ffi::OsStringExt::from_vec(bytes.into_vec())
 }
 
@@ -31,7 +42,7 @@ pub(crate) fn slice(text: &OsStr, range: Range<usize>) -> &OsStr {
 
 #[cfg(not(unix))]
 #[allow(unsafe_code, reason = "std has no stable, safe way to edit an OsString here")]
-pub(crate) fn os_string(bytes: crate::text::Spliced) -> OsString {
+pub(crate) fn os_string(bytes: Spliced) -> OsString {
     // SAFETY: `Spliced` holds pieces of `OsStr`s that were cut and joined only beside ASCII.
     unsafe { OsString::from_encoded_bytes_unchecked(bytes.into_vec()) }
 }

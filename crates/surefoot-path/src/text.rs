@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::sys;
+use crate::sys::{self, Spliced};
 
 /// A type that holds a path: [`str`], [`Path`], [`OsStr`], their owned forms, and references and
 /// smart pointers to them. It cannot be implemented outside this crate.
@@ -50,21 +50,10 @@ pub trait Text:
 /// The owned form of the answer to a question about `P`.
 pub(crate) type Owned<P> = <<P as PathLike>::Text as ToOwned>::Owned;
 
-pub(crate) use sealed::{Sealed, Spliced};
+pub(crate) use sealed::Sealed;
 
 mod sealed {
     pub trait Sealed {}
-
-    /// ASCII and pieces of paths of one type, with ASCII on one side of every cut and every joint,
-    /// so that the whole is as well encoded as the pieces were. Only this crate can make one.
-    #[derive(Debug)]
-    pub struct Spliced(pub(super) Vec<u8>);
-
-    impl Spliced {
-        pub(crate) fn into_vec(self) -> Vec<u8> {
-            self.0
-        }
-    }
 }
 
 pub(crate) fn os_str<P: PathLike + ?Sized>(path: &P) -> &OsStr {
@@ -85,7 +74,7 @@ pub(crate) fn borrowed<'a, P: PathLike + ?Sized>(path: &'a P, part: &'a [u8]) ->
 
 /// Gives a type to bytes that keep the rule of [`Spliced`].
 pub(crate) fn owned<P: PathLike + ?Sized>(bytes: Vec<u8>) -> Owned<P> {
-    P::Text::from_spliced(Spliced(bytes))
+    P::Text::from_spliced(Spliced::new(bytes))
 }
 
 /// [`borrowed`] or [`owned`], as `answer` requires.

@@ -8,10 +8,8 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
-use crate::{System, UserDir, disk};
+use crate::{UserDir, disk};
 
-pub(crate) const SYSTEM: System =
-    if cfg!(target_os = "macos") { System::MacOs } else { System::Linux };
 pub(crate) const NULL_DEVICE: &str = "/dev/null";
 
 /// A variable of this process. The account database stands in for a missing `HOME`.

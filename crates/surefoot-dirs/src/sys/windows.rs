@@ -7,9 +7,8 @@ use std::io;
 use std::os::windows::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 
-use crate::{System, UserDir};
+use crate::UserDir;
 
-pub(crate) const SYSTEM: System = System::Windows;
 pub(crate) const NULL_DEVICE: &str = r"\\.\NUL";
 
 /// A variable of this process. For one that mirrors a Known Folder, the folder comes first.
