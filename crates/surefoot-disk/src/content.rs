@@ -51,6 +51,7 @@ pub fn copy_content(from: &File, meta: &Metadata, to: &File, meter: &Meter) -> i
     if !sys::may_have_holes(meta) {
         return copy_range(from, to, 0..len, meter);
     }
+    sys::allow_holes(to)?;
     let mut at = 0;
     loop {
         let data = match sys::next_data(from, at..len)? {

@@ -84,7 +84,9 @@ pub use staged::{Clash, Destination, Prepared, Staged, StagedFile, StagedTree, T
 pub use staged_dir::StagedDir;
 pub use stamp::utc_stamp;
 pub use symlink::symlink;
-pub use sys::{Attributes, Dir, FileId, Filesystem, close, link_count, make_private};
+pub use sys::{
+    Attributes, Dir, FileId, Filesystem, close, link_count, make_private, narrow_acl, private_mode,
+};
 pub use target::{Route, Target, WriteRules};
 pub use turn::Locking;
 pub use writeback::Writeback;

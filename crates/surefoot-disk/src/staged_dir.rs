@@ -37,7 +37,7 @@ impl StagedDir {
             root.give(&old.attributes(Keep::AsMove)?.without_times(), Keep::AsMove)?;
             target.dir.grant_access(&staged.place().name)?;
         }
-        let (initial, durability) = (root.attributes(Keep::AsCopy)?, Durability::Synced);
+        let (initial, durability) = (root.attributes(Keep::AsMove)?, Durability::Synced);
         Ok(StagedDir { root: Arc::new(root), staged, target, initial, durability })
     }
 
@@ -66,7 +66,7 @@ impl StagedDir {
     /// The old directory may be read-only, or may have been made private since the start.
     fn follow_old_attributes(&self) -> io::Result<()> {
         let keys = RandomState::new();
-        let now = self.root.attributes(Keep::AsCopy)?;
+        let now = self.root.attributes(Keep::AsMove)?;
         match old_dir(&self.target)? {
             Some(old) if keys.hash_one(now.summary()) == keys.hash_one(self.initial.summary()) => {
                 self.root.give(&old.attributes(Keep::AsMove)?.without_times(), Keep::AsMove)

@@ -52,7 +52,7 @@ impl Default for WriteRules {
 impl WriteRules {
     /// Narrows a mode as `private` asks.
     pub fn restrict(&self, mode: u32) -> u32 {
-        if self.private { mode & 0o700 } else { mode }
+        if self.private { sys::private_mode(mode) } else { mode }
     }
 
     /// The mode to create a file with. The umask can narrow it.
@@ -295,7 +295,7 @@ impl Target {
     /// The mode to create a staged file with: never more readable than the target will be.
     pub fn staging_mode(&self) -> u32 {
         let new = self.rules.creation_mode() & self.allowed;
-        self.old.as_ref().map_or(new, Attributes::staging_mode)
+        self.rules.restrict(self.old.as_ref().map_or(new, Attributes::staging_mode))
     }
 
     /// Says how many bytes will be written, or that this is not known. A write that may be long is
@@ -311,7 +311,18 @@ impl Target {
 
     /// Like [`stage`](Target::stage), for a file that will get the permissions of `source`.
     pub fn stage_copy(&mut self, source: &Attributes) -> Result<StagedFile> {
-        self.stage_with(source.staging_mode())
+        // On Windows, the bits above the permissions stand for the target's ACL and encryption.
+        self.stage_with(source.staging_mode() | self.staging_mode() & !0o7777)
+    }
+
+    /// Stages a file that has the content of `source` already, on a system that makes a clone as
+    /// a new file. Returns `None` if the content must be copied instead.
+    pub fn stage_clone(&self, source: &File) -> Result<Option<StagedFile>> {
+        // A short file is copied in less time than the extra calls take.
+        if !sys::CLONES_BY_NAME || !self.is_long {
+            return Ok(None);
+        }
+        StagedFile::cloned(self.rename_place()?, source).map_err(|cause| self.no_rename(cause))
     }
 
     fn stage_with(&mut self, mode: u32) -> Result<StagedFile> {

@@ -151,8 +151,8 @@ impl Excl {
         Excl { mode: Some(mode), ..self }
     }
 
-    /// On Unix, gives only the owner access to what is created, including new parent directories.
-    /// This is off by default.
+    /// Gives only the owner access to what is created, including new parent directories. This is
+    /// off by default. On Windows it sets an ACL, which has been tested only under Wine.
     pub fn private(self, private: bool) -> Excl {
         Excl { private, ..self }
     }
@@ -233,7 +233,7 @@ impl Excl {
     }
 
     fn restrict(&self, mode: u32) -> u32 {
-        if self.private { mode & 0o700 } else { mode }
+        if self.private { surefoot_disk::private_mode(mode) } else { mode }
     }
 }
 

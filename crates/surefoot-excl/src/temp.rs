@@ -23,9 +23,9 @@ use crate::sys;
 /// # Security
 ///
 /// The name is random and the file is always new, so it is safe to create in a shared directory. On
-/// Unix its permissions are 0600. The file is left behind if the program is killed. A cleaner of
-/// old temporary files can remove it, and someone else can then take its name, so prefer the open
-/// file to the path.
+/// Unix its permissions are 0600, and on Windows its ACL names only the calling user (tested only
+/// under Wine). The file is left behind if the program is killed. A cleaner of old temporary files
+/// can remove it, and someone else can then take its name, so prefer the open file to the path.
 ///
 /// # Examples
 ///
@@ -53,7 +53,7 @@ impl TempFile {
 
     /// Creates a file in `dir`, which must exist.
     pub fn new_in(dir: impl AsRef<Path>, pattern: impl AsRef<OsStr>) -> Result<TempFile> {
-        make(dir.as_ref(), pattern.as_ref(), |builder, dir| builder.tempfile_in(dir)).map(TempFile)
+        make(dir.as_ref(), pattern.as_ref(), sys::private_file).map(TempFile)
     }
 
     /// Returns the absolute path of the file.
@@ -145,7 +145,7 @@ pub fn write_temp_in(
 /// A temporary directory that is removed recursively when it is dropped, unless you
 /// [keep](TempDir::keep) it.
 ///
-/// It is named in the same way as a [`TempFile`], and on Unix its permissions are 0700. Read-only
+/// It is named in the same way as a [`TempFile`], and is as private (0700 on Unix). Read-only
 /// directories inside it are removed too.
 ///
 /// ```
@@ -172,10 +172,7 @@ impl TempDir {
 
     /// Creates a directory in `dir`, which must exist.
     pub fn new_in(dir: impl AsRef<Path>, pattern: impl AsRef<OsStr>) -> Result<TempDir> {
-        make(dir.as_ref(), pattern.as_ref(), |builder, dir| {
-            sys::make_dirs_private(builder);
-            Ok(TempDir { path: builder.tempdir_in(dir)?.keep() })
-        })
+        make(dir.as_ref(), pattern.as_ref(), sys::private_dir).map(|path| TempDir { path })
     }
 
     /// Returns the absolute path of the directory.

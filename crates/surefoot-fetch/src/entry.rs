@@ -99,6 +99,7 @@ impl Entry {
     /// Gives an old file what a new one would get from `mode`, since the target, the options or
     /// the umask may have changed.
     pub(crate) fn give_mode(&self, mode: u32) -> io::Result<()> {
+        surefoot_disk::narrow_acl(&self.file, mode)?;
         let fresh = self.fresh(mode)?.permissions();
         if self.file.metadata()?.permissions() != fresh {
             self.file.set_permissions(fresh)?;

@@ -363,7 +363,7 @@ impl Fetch {
     }
 
     /// Sets whether only the owner may access the file, and any directory that is created for it.
-    /// The default is false.
+    /// The default is false. On Windows this sets an ACL, which has been tested only under Wine.
     #[doc(alias("0600", "chmod", "permissions"))]
     pub fn private(mut self, private: bool) -> Fetch {
         self.0.storage.private = private;

@@ -12,10 +12,14 @@ use crate::{AtomicFile, WriteOptions};
 
 /// Copies a regular file atomically and durably, and returns its size.
 ///
-/// The copy gets the source's permissions, without setuid and setgid if its owner differs. On Unix,
-/// a sparse file stays sparse. On Linux the kernel does the copying, and makes a reflink where the
+/// The copy gets the source's permissions, without setuid and setgid if its owner differs. A sparse
+/// file stays sparse. On Linux the kernel does the copying, and makes a reflink where the
 /// filesystem can. The target is written as [`overwrite`](crate::overwrite) writes it: an existing
 /// file is replaced, and keeps its owner.
+///
+/// On Windows, a new copy inherits its ACL from its directory, and an existing target keeps its
+/// own. Blocks are cloned on ReFS. On macOS, a file of 1 MiB or more is cloned on APFS, and then
+/// has the source's extended attributes too. Clones and sparse files have been tested only on Linux.
 ///
 /// # Errors
 ///
@@ -117,6 +121,11 @@ impl CopyFile {
         }
         let attributes = Attributes::of(&source, &meta, Keep::AsCopy).between("copy", from, to)?;
         target.expect_size(Some(meta.len()));
+        if let Some(clone) = explain_staging(target.stage_clone(&source), &target, Role::Target)? {
+            let len = clone.file().metadata().between("copy", from, to)?.len();
+            meter.advance(len).between("copy", from, to)?;
+            return target.commit_copy(clone, attributes).map(|()| len);
+        }
         let staged = explain_staging(target.stage_copy(&attributes), &target, Role::Target)?;
         let len = copy_content(&source, &meta, staged.file(), &meter).between("copy", from, to)?;
         target.commit_copy(staged, attributes).map(|()| len)

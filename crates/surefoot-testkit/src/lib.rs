@@ -4,6 +4,8 @@ mod child;
 mod scratch;
 #[cfg(unix)]
 pub mod unix;
+#[cfg(windows)]
+pub mod windows;
 
 pub use child::{Child, in_own_process};
 pub use scratch::{Scratch, names};

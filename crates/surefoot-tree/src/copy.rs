@@ -38,6 +38,9 @@ use crate::{Cancel, CopyReport, Entry, FileType, Filter, Link, Merge, Progress, 
 /// If the original's group decides who may read it, the copy gets that group, or narrower
 /// permissions where the caller is not a member.
 ///
+/// On Windows, as is usual there, a copy inherits its ACL from its new directory and keeps none of
+/// the original's. So the copy of a private file can be read by whoever may read that directory.
+///
 /// ```
 /// # let dir = tempfile::tempdir()?;
 /// # let (site, copy) = (dir.path().join("site"), dir.path().join("copy"));

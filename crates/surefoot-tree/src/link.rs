@@ -11,7 +11,8 @@ pub enum Link {
     #[doc(alias = "hard_link")]
     Hard,
     /// Each file is cloned, as with `cp --reflink`. The copy is a separate file that shares disk
-    /// blocks until either changes. It needs a filesystem such as btrfs or XFS.
+    /// blocks until either changes. It needs a filesystem such as btrfs or XFS. APFS on macOS and
+    /// ReFS on Windows are supported too, but have not been tested.
     #[doc(alias("reflink", "clonefile", "copy-on-write"))]
     Clone,
 }

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use surefoot_disk::{
-    self as disk, Destination, Dir, Displaced, Durability, IfTaken, Kind, Leaf, Links,
+    self as disk, Destination, Dir, Displaced, Durability, IfTaken, Keep, Kind, Leaf, Links,
 };
 use surefoot_disk::{Manifest, Parents, Place, StagedTree, TreeCopy};
 use surefoot_io::internal::{Context, Watch};
@@ -200,10 +200,11 @@ impl MovePath {
 
         if *kind == Kind::Dir {
             let destination = if replaces { Destination::Over } else { Destination::New };
-            let mut tree = StagedTree::new(ends.to, destination(target.clone()), 0o700, durability)
+            let root = source.dir.open_dir(&source.name, Links::Keep).map_err(failure)?;
+            let mode = root.attributes(Keep::AsMove).map_err(failure)?.staging_mode() | 0o700;
+            let mut tree = StagedTree::new(ends.to, destination(target.clone()), mode, durability)
                 .map_err(|cause| ends.at_target(cause, IF_TAKEN))?;
             disk::refuse_alias(source, target, &tree.place().name).map_err(failure)?;
-            let root = source.dir.open_dir(&source.name, Links::Keep).map_err(failure)?;
             TreeCopy::new(ends.from, &self.watch).for_move(&manifest).fill(root, &mut tree)?;
             tree.commit()?;
         } else {

@@ -38,7 +38,19 @@ impl Leaf {
         let version = manifest.version(&source.dir, &source.name, Path::new(""))?;
         let leaf = Leaf::open(&source.dir, &source.name, kind, Links::Keep)?;
         let meter = watch.meter(Some(leaf.size()));
-        let (staged, blank) = Staged::new(target, |dir, name| leaf.create(dir, name))?;
+        let create = |dir: &Dir, name: &OsStr| match &leaf.0 {
+            Body::File(source, meta) => {
+                let mode = Attributes::of(source, meta, Keep::AsMove)?.staging_mode();
+                Ok(Blank::File {
+                    source,
+                    meta,
+                    copy: dir.create_file(name, mode)?,
+                    has_content: false,
+                })
+            }
+            Body::Node(_) => leaf.create(dir, name),
+        };
+        let (staged, blank) = Staged::new(target, create)?;
         if let Some(file) = blank.fill(&target.dir, &staged.place().name, Keep::AsMove, &meter)? {
             Durability::Synced.finish_file(file)?;
         }
@@ -91,10 +103,14 @@ impl Leaf {
         file.rewind().map(|()| hasher.finish())
     }
 
-    /// Makes the copy in one call, as yet empty and private.
+    /// Makes the copy in one call, as yet private and, unless macOS clones it, empty.
+    /// A file is made only in a staged tree.
     pub(super) fn create(&self, dir: &Dir, name: &OsStr) -> io::Result<Blank<'_>> {
         match &self.0 {
             Body::File(source, meta) => {
+                if let Some(copy) = dir.clone_file(source, name)? {
+                    return Ok(Blank::File { source, meta, copy, has_content: true });
+                }
                 let copy = dir.create_file(name, Attributes::new(meta).staging_mode())?;
                 Ok(Blank::File { source, meta, copy, has_content: false })
             }
@@ -113,7 +129,7 @@ impl Blank<'_> {
     /// Makes a file share its source's blocks, and says whether that could be done.
     pub(super) fn clone_content(&mut self) -> io::Result<bool> {
         let Blank::File { source, copy, has_content, .. } = self else { return Ok(false) };
-        *has_content = sys::clone_content(source, copy)?;
+        *has_content = *has_content || sys::clone_content(source, copy)?;
         Ok(*has_content)
     }
 

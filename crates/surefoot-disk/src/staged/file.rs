@@ -6,6 +6,7 @@ use std::io::{self, Seek};
 use surefoot_io::internal::Watch;
 
 use super::entry::{Prepared, Staged};
+use crate::choices::IfTaken;
 use crate::content::copy_content;
 use crate::durability::Durability;
 use crate::flush::Flush;
@@ -40,6 +41,17 @@ impl StagedFile {
             Some(file) => Ok(StagedFile { file, name: Name::None(target.clone(), mode) }),
             None => StagedFile::new(target, mode),
         }
+    }
+
+    /// Makes a private clone of `source` beside `target`, if that can be done.
+    pub(crate) fn cloned(target: &Place, source: &File) -> io::Result<Option<StagedFile>> {
+        // A clone starts with its source's permissions, so it is made where nobody else can look.
+        let (_shelter, inside) = Staged::dir(target, 0o700)?;
+        let Some(file) = inside.clone_file(source, &target.name)? else { return Ok(None) };
+        let (staged, ()) = Staged::new(target, |dir, name| {
+            inside.rename(&target.name, dir, name, IfTaken::Refuse)
+        })?;
+        Ok(Some(StagedFile { file, name: Name::Staged(staged) }))
     }
 
     /// Takes charge of `file`, which the caller made at `place`.

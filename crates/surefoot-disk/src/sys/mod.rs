@@ -5,13 +5,14 @@
 mod os;
 
 pub(crate) use os::attributes::set_mode;
-pub use os::attributes::{Attributes, make_private};
+pub use os::attributes::{Attributes, make_private, narrow_acl, private_mode};
+pub(crate) use os::clone::CLONES_BY_NAME;
 pub use os::dir::Dir;
 pub(crate) use os::dir::holds_descriptors;
 pub use os::file::close;
 pub(crate) use os::file::{
-    copy_in_kernel, may_have_holes, modified, names_device, next_data, open_without_waiting,
-    start_writeback, status_of, sync_file, unsynced_bytes,
+    allow_holes, copy_in_kernel, may_have_holes, modified, names_device, next_data,
+    open_without_waiting, start_writeback, status_of, sync_file, unsynced_bytes,
 };
 pub use os::filesystem::Filesystem;
 pub(crate) use os::filesystem::loses_replacements;

@@ -1,4 +1,5 @@
 //! What the siblings' own tests cannot reach through their APIs.
 
+mod dir;
 mod staged_tree;
 mod target;

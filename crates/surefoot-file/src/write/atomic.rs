@@ -20,6 +20,8 @@ use crate::advice::{Advise, Role};
 /// - If `path` is a symlink, the file that it points to is written, even if the symlink is broken.
 /// - The file keeps its permissions and its extended attributes (xattrs), and its owner where that
 ///   is permitted. A new file gets the permissions that the umask allows.
+/// - On Windows it keeps its ACL (tested only under Wine) and its EFS encryption (not tested). If
+///   another program has it open, as a virus scanner may, the rename is tried for ten seconds.
 /// - **If the file has other hard links, they keep the old content.** So do programs that have the
 ///   file open. See [`WriteOptions::in_place`].
 /// - A device or a FIFO is written to and never replaced, so that is neither atomic nor fsynced.

@@ -66,6 +66,10 @@ impl WriteOptions {
     ///
     /// On Unix, a new file gets the permissions 0600, and new parent directories get 0700. An
     /// existing file loses its group's and others' permissions before it gets the new content.
+    ///
+    /// On Windows, the file and new parent directories get an ACL that names only the calling user
+    /// and inherits nothing. This has been tested only under Wine. On a filesystem without ACLs,
+    /// such as FAT, the option has no effect.
     #[doc(alias("secret", "0600"))]
     pub fn private(mut self, private: bool) -> WriteOptions {
         self.rules.private = private;

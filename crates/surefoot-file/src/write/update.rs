@@ -119,7 +119,7 @@ impl WriteOptions {
             if let Some(place) = target.place().filter(|_| !target.exists()).cloned()
                 && let Some(turn) = CreationTurn::take(&place, self.locking(Locking::Required))?
             {
-                return Ok(Opened::Missing(target, place, turn));
+                return Ok(Opened::Missing(target, place, Box::new(turn)));
             }
             match self.open_for_edit(path) {
                 Err(error) if error.kind() == ErrorKind::NotFound && retries.next().is_some() => {}
@@ -137,7 +137,7 @@ impl WriteOptions {
 /// What an update starts from. Either way, other updates wait until this is dropped.
 enum Opened {
     Existing(Target, Vec<u8>),
-    Missing(Target, Place, CreationTurn),
+    Missing(Target, Place, Box<CreationTurn>),
 }
 
 /// Makes the file at `place`, unless a writer that takes no lock has got there first.

@@ -274,6 +274,19 @@ pub(super) fn hands_down_group(dir: &Dir) -> io::Result<bool> {
     Ok(dir.as_file().metadata()?.mode() & SETGID != 0)
 }
 
+/// Narrows a mode so that only the owner has access to what is created with it.
+///
+/// Windows ignores the permission bits of a mode. There the result asks for an owner-only ACL.
+pub fn private_mode(mode: u32) -> u32 {
+    mode & 0o700
+}
+
+/// On Windows, gives an existing file the ACL that a new one would get from `mode`, if that is a
+/// private one. On Unix it does nothing, since the permission bits limit an ACL.
+pub fn narrow_acl(_file: &File, _mode: u32) -> io::Result<()> {
+    Ok(())
+}
+
 /// Takes away the access of the group and of others.
 pub fn make_private(file: &File) -> io::Result<()> {
     match file.metadata()?.mode() {

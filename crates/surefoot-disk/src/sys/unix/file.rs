@@ -90,6 +90,11 @@ pub(crate) fn may_have_holes(meta: &Metadata) -> bool {
     meta.blocks().saturating_mul(512) < meta.len()
 }
 
+/// Any file may have holes here.
+pub(crate) fn allow_holes(_file: &File) -> io::Result<()> {
+    Ok(())
+}
+
 /// The first run of bytes within `range` that is not a hole.
 #[cfg(any(target_os = "linux", target_os = "android"))]
 pub(crate) fn next_data(file: &File, range: Range<u64>) -> io::Result<Data> {

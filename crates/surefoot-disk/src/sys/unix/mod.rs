@@ -2,6 +2,7 @@
 
 mod access;
 pub(super) mod attributes;
+pub(super) mod clone;
 pub(super) mod dir;
 mod extended;
 pub(super) mod file;

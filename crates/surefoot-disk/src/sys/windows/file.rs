@@ -1,4 +1,4 @@
-//! Windows: calls on one open file. Holes are ignored.
+//! Windows: calls on one open file.
 
 use std::fs::{File, Metadata};
 use std::io;
@@ -13,6 +13,7 @@ use windows_sys::Win32::Storage::FileSystem::{
     FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
 };
 
+pub(crate) use super::clone::{allow_holes, copy_in_kernel, may_have_holes};
 use super::filesystem::is_unsupported;
 use crate::choices::{Data, Links, Status};
 
@@ -75,19 +76,6 @@ pub(crate) fn unsynced_bytes() -> u64 {
 /// The system's lazy writer does this unasked.
 pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}
 
-pub(crate) fn may_have_holes(_meta: &Metadata) -> bool {
-    false
-}
-
 pub(crate) fn next_data(_file: &File, _range: Range<u64>) -> io::Result<Data> {
     Ok(Data::Unknown)
-}
-
-pub(crate) fn copy_in_kernel(
-    _: &File,
-    _: &File,
-    _offset: u64,
-    _len: u64,
-) -> io::Result<Option<u64>> {
-    Ok(None)
 }

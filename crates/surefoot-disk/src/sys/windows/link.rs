@@ -1,4 +1,4 @@
-//! Windows: symlinks, junctions and clones.
+//! Windows: symlinks and junctions.
 
 use std::ffi::OsStr;
 use std::fs::File;
@@ -8,6 +8,7 @@ use std::path::Path;
 
 use windows_sys::Win32::Foundation::ERROR_PRIVILEGE_NOT_HELD;
 
+pub(crate) use super::clone::clone_content;
 use super::dir::Dir;
 use super::filesystem::is_one_of;
 use crate::choices::{IfTaken, Kind, Links};
@@ -63,9 +64,4 @@ impl Dir {
     pub(crate) fn name_file(&self, _file: &File, _name: &OsStr) -> io::Result<()> {
         Err(ErrorKind::Unsupported.into())
     }
-}
-
-/// Makes the empty file `to` share the blocks of `from`. Returns false where that cannot be done.
-pub(crate) fn clone_content(_from: &File, _to: &File) -> io::Result<bool> {
-    Ok(false)
 }

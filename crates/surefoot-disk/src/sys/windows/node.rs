@@ -7,9 +7,9 @@ use std::{fs, io};
 
 use super::dir::Dir;
 use super::id::FileId;
-use crate::choices::{Keep, Links};
+use crate::choices::{Keep, Kind, Links};
 
-/// A symbolic link or a junction. Both are recreated as symbolic links.
+/// A symbolic link or a junction. Both are recreated as symbolic links, where the user may make those.
 #[derive(Debug, Hash)]
 pub(crate) struct Node {
     target: PathBuf,
@@ -28,6 +28,10 @@ impl Node {
     }
 
     pub(crate) fn create(&self, dir: &Dir, name: &OsStr) -> io::Result<()> {
+        // A junction holds an absolute path, so only then can one stand in for the symlink.
+        if self.to_dir && self.target.is_absolute() {
+            return dir.symlink(&self.target, name, Kind::Dir);
+        }
         let create = if self.to_dir { symlink_dir } else { symlink_file };
         create(&self.target, dir.join(name))
     }

@@ -1,0 +1,34 @@
+//! An open directory.
+
+use std::fs;
+
+use surefoot_disk::{Dir, FileId, Kind, Links};
+use surefoot_testkit::Scratch;
+
+#[test]
+fn it_stays_the_same_directory_when_another_takes_its_path() {
+    let scratch = Scratch::new();
+    let dir = Dir::open(&scratch.dir("first")).unwrap();
+    scratch.file("first/victim", "ours");
+    fs::rename(scratch.join("first"), scratch.join("moved")).unwrap();
+    scratch.file("first/victim", "theirs");
+
+    assert_eq!(dir.id().unwrap(), FileId::at(&scratch.join("moved")).unwrap());
+    dir.remove_file("victim".as_ref()).unwrap();
+    // Wine removes a file by the path that its directory had, if that is still the same file.
+    #[cfg(unix)]
+    assert_eq!(dir.kind("victim".as_ref()).unwrap(), None);
+    dir.create_dir("sub".as_ref(), 0o777).unwrap();
+    let sub = dir.open_dir("sub".as_ref(), Links::Keep).unwrap();
+    sub.create_file("new".as_ref(), 0o666).unwrap();
+
+    assert_eq!(sub.kind("new".as_ref()).unwrap(), Some(Kind::File));
+    assert_eq!([scratch.read("first/victim"), scratch.read("moved/sub/new")], ["theirs", ""]);
+}
+
+#[test]
+#[cfg(any(windows, target_vendor = "apple"))]
+fn the_system_disk_is_known_to_be_local() {
+    let filesystem = Dir::open(Scratch::new().path()).unwrap().filesystem();
+    assert!(filesystem.is_local() && filesystem.has_reliable_inodes());
+}
