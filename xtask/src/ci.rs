@@ -5,10 +5,10 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use crate::command::CommandExt;
-use crate::features::Features;
+use crate::features::{Features, without_features};
 use crate::task::{Args, Task};
 use crate::workspace::{FUZZ_MANIFEST, Member, Workspace};
-use crate::{package, tidy};
+use crate::{lint, package, tidy};
 
 pub(crate) const TASK: Task = Task {
     name: "ci",
@@ -23,10 +23,10 @@ fn run(workspace: &Workspace, args: &Args) -> Result<()> {
     if args.has("--tests-only") {
         return test(workspace, features, workspace.published());
     }
-    workspace.cargo(&["fmt", "--all", "--check", "--", package::PROGRAM]).run()?;
+    check_format(workspace)?;
     tidy::check(workspace)?;
-    lint(workspace, features)?;
-    lint_fuzz_targets(workspace)?;
+    let members: Vec<_> = workspace.members.iter().collect();
+    lint::run(workspace, &members, features, &|| clippy(workspace))?;
     document(workspace, features)?;
     test(workspace, features, &workspace.members)?;
     tour(workspace, features)
@@ -43,37 +43,19 @@ fn tour(workspace: &Workspace, features: Features) -> Result<()> {
     Ok(())
 }
 
-fn lint(workspace: &Workspace, features: Features) -> Result<()> {
-    let clippy = || workspace.cargo(&["clippy"]);
-    deny_warnings(clippy().arg("--all-targets").args(features.select(&workspace.members)))?;
-    // Alone and without its tests, so that nothing else turns on a feature that it forgot.
-    for member in workspace.published() {
-        deny_warnings(clippy().args(["--package", &member.name, "--no-default-features"]))?;
-        let chosen = features.of(member);
-        if chosen.contains(&"default") {
-            deny_warnings(clippy().args(["--package", &member.name]))?;
-        }
-        if !chosen.is_empty() {
-            deny_warnings(clippy().args(features.select([member])))?;
-        }
+fn check_format(workspace: &Workspace) -> Result<()> {
+    workspace.cargo(&["fmt", "--all", "--check", "--", package::PROGRAM]).run()?;
+    if workspace.root.join(FUZZ_MANIFEST).try_exists()? {
+        workspace.cargo(&["fmt", "--check", "--manifest-path", FUZZ_MANIFEST]).run()?;
     }
-    match without_features(workspace) {
-        Some(selection) => deny_warnings(clippy().arg("--all-targets").args(selection)),
-        None => Ok(()),
-    }
+    Ok(())
 }
 
-fn lint_fuzz_targets(workspace: &Workspace) -> Result<()> {
-    if !workspace.root.join(FUZZ_MANIFEST).try_exists()? {
-        return Ok(());
-    }
-    workspace.cargo(&["fmt", "--check", "--manifest-path", FUZZ_MANIFEST]).run()?;
-    let mut clippy =
-        workspace.cargo(&["clippy", "--all-targets", "--manifest-path", FUZZ_MANIFEST]);
+fn clippy(workspace: &Workspace) -> Command {
+    let mut clippy = workspace.cargo(&["clippy"]);
+    // The fuzz targets would otherwise have a directory of their own.
     clippy.arg("--target-dir").arg(&workspace.target_dir);
-    // Naming a ready-made libFuzzer spares the C++ build. Nothing is linked, so it need not exist.
-    // The manifest stands in for it because Cargo rebuilds whatever watches a missing file.
-    deny_warnings(clippy.env("CUSTOM_LIBFUZZER_PATH", workspace.root.join(FUZZ_MANIFEST)))
+    clippy
 }
 
 fn document(workspace: &Workspace, features: Features) -> Result<()> {
@@ -94,21 +76,8 @@ fn test<'a>(
             workspace.cargo(&["test", "--tests"]).args(selection).run()?;
         }
     }
-    match without_features(workspace) {
+    match without_features(&workspace.members) {
         Some(selection) => workspace.cargo(&["test", "--doc"]).args(selection).run(),
         None => Ok(()),
     }
-}
-
-/// Selects the published crates that have features, if there are any, with all of them off.
-fn without_features(workspace: &Workspace) -> Option<Vec<String>> {
-    let members = workspace.published().filter(|member| !Features::All.of(member).is_empty());
-    let mut args: Vec<_> = members.map(|member| format!("--package={}", member.name)).collect();
-    args.push("--no-default-features".to_owned());
-    (args.len() > 1).then_some(args)
-}
-
-/// Runs a `cargo clippy` command, failing on any warning.
-pub(crate) fn deny_warnings(clippy: &mut Command) -> Result<()> {
-    clippy.args(["--", "-D", "warnings"]).run()
 }

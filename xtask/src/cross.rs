@@ -1,33 +1,57 @@
-//! Checking the Windows and macOS code from Linux.
+//! Checking the code for other systems from Linux.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, bail, ensure};
+use serde_json::Value;
 
-use crate::ci::deny_warnings;
 use crate::command::{self, CommandExt};
 use crate::features::Features;
 use crate::task::{Args, Task};
-use crate::wine;
-use crate::workspace::{Member, Workspace};
+use crate::workspace::{Member, Workspace, items};
+use crate::{lint, wine};
 
 pub(crate) const TASK: Task = Task {
     name: "cross",
-    about: "Lints for macOS, and lints and tests for Windows under Wine. It runs on Linux.\n    \
-            PLATFORM is macos or windows; the default is both.",
+    about: "Lints for macOS and Windows as `ci` does there, tests under Wine, and checks that the\n    \
+            published crates compile for more systems. It runs on Linux. PLATFORM is macos,\n    \
+            windows, freebsd, android, musl or wasm; the default is all of them.",
     operands: &["[PLATFORM]"],
     flags: &[("--package CRATE", "Check only this crate. May be repeated.")],
     run,
 };
+
+/// How much is checked for a platform.
+#[derive(Clone, Copy)]
+enum Depth {
+    /// The crates that make no system calls of their own compile.
+    Portable,
+    /// The published crates compile.
+    Compile,
+    Lint,
+    Test,
+}
+
+const PLATFORMS: [(&str, &str, Depth); 6] = [
+    ("macos", "aarch64-apple-darwin", Depth::Lint),
+    ("windows", "x86_64-pc-windows-gnu", Depth::Test),
+    ("freebsd", "x86_64-unknown-freebsd", Depth::Compile),
+    ("android", "aarch64-linux-android", Depth::Compile),
+    ("musl", "i686-unknown-linux-musl", Depth::Compile),
+    ("wasm", "wasm32-unknown-unknown", Depth::Portable),
+];
+
+const PORTABLE: [&str; 2] = ["surefoot-io", "surefoot-path"];
 
 /// With fewer tests than this, too many have been left out on Windows for a pass to mean much.
 const MIN_WINDOWS_TESTS: usize = 100;
 
 fn run(workspace: &Workspace, args: &Args) -> Result<()> {
     let platform = args.operands.first().map(String::as_str);
-    if let Some(name) = platform.filter(|name| !["macos", "windows"].contains(name)) {
-        bail!("unknown platform {name:?}: choose macos or windows");
+    let names = PLATFORMS.map(|(name, ..)| name);
+    if let Some(name) = platform.filter(|name| !names.contains(name)) {
+        bail!("unknown platform {name:?}: choose from {}", names.join(", "));
     }
     ensure!(cfg!(target_os = "linux"), "this task needs Linux; elsewhere, run `cargo xtask ci`");
     let chosen = args.values("--package").map(|name| workspace.member(name));
@@ -37,27 +61,32 @@ fn run(workspace: &Workspace, args: &Args) -> Result<()> {
         members.extend(&workspace.members);
     }
 
-    if platform != Some("windows") {
-        lint_macos(workspace, &members)?;
-    }
-    if platform != Some("macos") {
-        test_windows(workspace, &members, min_tests)?;
+    for (name, target, depth) in PLATFORMS {
+        let applies = |member: &&Member| match depth {
+            Depth::Portable => PORTABLE.contains(&&*member.name),
+            Depth::Compile => member.is_published(),
+            Depth::Lint | Depth::Test => true,
+        };
+        let members: Vec<_> = members.iter().copied().filter(applies).collect();
+        if platform.is_some_and(|platform| platform != name) || members.is_empty() {
+            ensure!(platform != Some(name), "none of those crates is checked for {name}");
+            continue;
+        }
+        let toolchain = Toolchain::find(workspace, target)?;
+        match depth {
+            Depth::Portable | Depth::Compile => toolchain.without_c()?.check(&members)?,
+            Depth::Lint => toolchain.without_c()?.lint(&members)?,
+            Depth::Test => test_windows(&toolchain, &members, min_tests)?,
+        }
     }
     Ok(())
 }
 
-fn lint_macos(workspace: &Workspace, members: &[&Member]) -> Result<()> {
-    // rustls brings C code, which does not compile without Apple's SDK. native-tls has none.
-    let selection = Features::AllBut("rustls").select(members.iter().copied());
-    Toolchain::find(workspace, "aarch64-apple-darwin")?.lint(&selection)
-}
-
-fn test_windows(workspace: &Workspace, members: &[&Member], min_tests: usize) -> Result<()> {
-    let toolchain = Toolchain::find(workspace, "x86_64-pc-windows-gnu")?;
+fn test_windows(toolchain: &Toolchain<'_>, members: &[&Member], min_tests: usize) -> Result<()> {
     let wine = wine::prepare()?;
-    let selection = Features::All.select(members.iter().copied());
-    toolchain.lint(&selection)?;
+    toolchain.lint(members)?;
 
+    let selection = Features::All.select(members.iter().copied());
     let mut test = toolchain.cargo("test");
     test.args(["--tests", "--no-fail-fast"]).args(selection);
     test.envs(wine).env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine");
@@ -78,6 +107,8 @@ struct Toolchain<'a> {
     workspace: &'a Workspace,
     target: &'static str,
     std: Std,
+    /// More arguments for Cargo.
+    config: Vec<String>,
 }
 
 /// Where the target's standard library comes from.
@@ -102,19 +133,39 @@ impl Toolchain<'_> {
                  Debian `apt-get install rustc-web cargo-web rust-web-src rust-web-clippy`"
             );
         };
-        Ok(Toolchain { workspace, target, std })
+        Ok(Toolchain { workspace, target, std, config: Vec::new() })
     }
 
-    fn lint(&self, selection: &[String]) -> Result<()> {
-        deny_warnings(self.cargo("clippy").arg("--all-targets").args(selection))
+    /// Skips the build script of ring, whose C code needs the target's SDK. Nothing can be linked.
+    fn without_c(mut self) -> Result<Self> {
+        let args = ["metadata", "--format-version=1", "--all-features", "--filter-platform"];
+        let json = self.workspace.cargo(&args).arg(self.target).read()?;
+        let metadata: Value = serde_json::from_str(&json)?;
+        let rings = items(&metadata["packages"]).filter(|package| package["name"] == "ring");
+        for library in rings.filter_map(|ring| ring["links"].as_str()) {
+            self.config
+                .push(format!("--config=target.{}.{library}.rustc-link-lib=[]", self.target));
+        }
+        Ok(self)
+    }
+
+    fn check(&self, members: &[&Member]) -> Result<()> {
+        // On these systems native-tls needs the target's OpenSSL.
+        self.cargo("check")
+            .args(Features::AllBut("native-tls").select(members.iter().copied()))
+            .run()
+    }
+
+    fn lint(&self, members: &[&Member]) -> Result<()> {
+        lint::run(self.workspace, members, Features::All, &|| self.cargo("clippy"))
     }
 
     fn cargo(&self, subcommand: &str) -> Command {
         let mut cargo = match self.std {
             Std::Installed => self.workspace.cargo(&[subcommand]),
-            Std::BuiltByDebian => debian_cargo(subcommand),
+            Std::BuiltByDebian => debian_cargo(subcommand, self.target),
         };
-        cargo.current_dir(&self.workspace.root).args(["--target", self.target]);
+        cargo.current_dir(&self.workspace.root).args(["--target", self.target]).args(&self.config);
         cargo.env("CARGO_TARGET_DIR", self.workspace.target_dir.join("cross"));
         cargo
     }
@@ -125,11 +176,14 @@ fn debian_has_std_source() -> bool {
     sysroot.is_ok_and(|sysroot| sysroot.join("lib/rustlib/src/rust/library").is_dir())
 }
 
-fn debian_cargo(subcommand: &str) -> Command {
+fn debian_cargo(subcommand: &str, target: &str) -> Command {
     // Cargo would look for clippy in its home first, and find rustup's.
     let program = if subcommand == "clippy" { "/usr/bin/cargo-clippy" } else { "/usr/bin/cargo" };
     let mut cargo = command::cargo_at(program);
-    cargo.args([subcommand, "-Zbuild-std"]).env("RUSTC_BOOTSTRAP", "1");
+    // wasm cannot unwind, so it needs a crate that is not built by default.
+    let std =
+        if target.starts_with("wasm") { "-Zbuild-std=std,panic_abort" } else { "-Zbuild-std" };
+    cargo.args([subcommand, std]).env("RUSTC_BOOTSTRAP", "1");
     cargo.env("CARGO", "/usr/bin/cargo").env("RUSTC", "/usr/bin/rustc");
     // rustup points this at its own compiler's libraries.
     cargo.env_remove("LD_LIBRARY_PATH");

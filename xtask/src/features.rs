@@ -56,6 +56,18 @@ impl Features {
     }
 }
 
+/// Selects those of `members` that are published and have features, if any, with all of them off.
+pub(crate) fn without_features<'a>(
+    members: impl IntoIterator<Item = &'a Member>,
+) -> Option<Vec<String>> {
+    let has_features =
+        |member: &&Member| member.is_published() && !Features::All.of(member).is_empty();
+    let members = members.into_iter().filter(has_features);
+    let mut args: Vec<_> = members.map(|member| format!("--package={}", member.name)).collect();
+    args.push("--no-default-features".to_owned());
+    (args.len() > 1).then_some(args)
+}
+
 fn leads_to(table: &Map<String, Value>, feature: &str, word: &str) -> bool {
     // Features may enable each other in a circle.
     let mut reached = vec![feature];

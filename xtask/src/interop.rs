@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use crate::ci::deny_warnings;
 use crate::command::CommandExt;
 use crate::features::Features;
+use crate::lint::deny_warnings;
 use crate::task::{Args, Task};
 use crate::workspace::Workspace;
 

@@ -14,6 +14,7 @@ mod fuzz;
 mod git;
 mod interop;
 mod layering;
+mod lint;
 mod metadata;
 mod package;
 mod publish;

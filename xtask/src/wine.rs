@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 use crate::command::CommandExt;
 use crate::workspace;
 
+const OTHER_FILESYSTEM: &str = "SUREFOOT_OTHER_FILESYSTEM";
 const MINGW: &str = "x86_64-w64-mingw32-gcc";
 
 /// Rust's standard library takes its random numbers from a function that Wine 8 does not have.
@@ -24,14 +25,20 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *buffer, SIZE_T size) {
 ";
 
 /// Sets the prefix up if need be, and returns the environment that selects it.
-pub(crate) fn prepare() -> Result<[(&'static str, OsString); 2]> {
+pub(crate) fn prepare() -> Result<[(&'static str, OsString); 3]> {
     ensure!(
         ["wine", MINGW].iter().all(|tool| Command::new(tool).arg("--version").succeeds()),
         "Wine or MinGW is missing: on Debian, `apt-get install wine wine64 gcc-mingw-w64-x86-64`"
     );
     // Not under `target`: a prefix links to `/`, which leads tools that walk the checkout astray.
     let prefix = cache_dir()?.join("surefoot-wine");
-    let environment = [("WINEPREFIX", prefix.clone().into()), ("WINEDEBUG", "-all".into())];
+    // Wine takes a rename between two filesystems for one between two volumes.
+    let other = env::var_os(OTHER_FILESYSTEM).unwrap_or_else(|| "/dev/shm".into());
+    let environment = [
+        ("WINEPREFIX", prefix.clone().into()),
+        ("WINEDEBUG", "-all".into()),
+        (OTHER_FILESYSTEM, other),
+    ];
     let dll = prefix.join(RANDOM_DLL);
     if !dll.try_exists()? {
         fs::create_dir_all(&prefix).with_context(|| format!("cannot create {prefix:?}"))?;
