@@ -15,6 +15,8 @@ concurrency:
 env:
   CARGO_INCREMENTAL: 0
   CARGO_TERM_COLOR: always
+  # Warnings are denied, so a new Rust must not bring new lints unasked. publish.yml pins it too.
+  RUSTUP_TOOLCHAIN: 1.95.0
 
 jobs:
   test:
@@ -31,10 +33,45 @@ jobs:
       - name: Mount a second filesystem, for the tests that move between two
         if: runner.os == 'macOS'
         run: |
-          diskutil erasevolume APFS Other $(hdiutil attach -nomount ram://4194304)
+          diskutil erasevolume APFS Other "$(hdiutil attach -nomount ram://4194304 | xargs)"
           echo SUREFOOT_OTHER_FILESYSTEM=/Volumes/Other >> "$GITHUB_ENV"
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt --no-self-update
+        shell: bash
       - run: cargo fetch --locked
       - run: cargo xtask ci
+
+  interop:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - run: >
+          sudo apt-get update && sudo apt-get install -y --no-install-recommends microsocks
+          nginx-light strace tinyproxy-bin
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt --no-self-update
+        shell: bash
+      - run: cargo xtask interop
+
+  cross:
+    strategy:
+      fail-fast: false
+      matrix:
+        # macOS and Windows are checked on the real systems, above.
+        include:
+          - { platform: freebsd, target: x86_64-unknown-freebsd }
+          - { platform: android, target: aarch64-linux-android }
+          - { platform: musl, target: i686-unknown-linux-musl }
+          - { platform: wasm, target: wasm32-unknown-unknown }
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target ${{ matrix.target }} --no-self-update
+      - run: cargo xtask cross ${{ matrix.platform }}
 
   minimum-rust:
     runs-on: ubuntu-latest
@@ -51,7 +88,7 @@ jobs:
     timeout-minutes: 60
     # The table of filesystems in the docs is checked, and it describes Debian 12's drivers.
     container:
-      image: rust:1-bookworm
+      image: rust:1.95.0-bookworm
       options: --privileged --volume /dev:/dev
     steps:
       - uses: actions/checkout@v6
@@ -72,6 +109,7 @@ jobs:
           # Cargo cannot take a git dependency from a shallow clone.
           fetch-depth: 0
           persist-credentials: false
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update
       - run: cargo xtask package
 
   semver:
@@ -79,6 +117,9 @@ jobs:
     if: ${{ !github.event.created }}
     runs-on: ubuntu-latest
     timeout-minutes: 45
+    env:
+      # The newest cargo-semver-checks needs a recent Rust, and no lints are denied here.
+      RUSTUP_TOOLCHAIN: stable
     steps:
       - uses: actions/checkout@v6
         with:
