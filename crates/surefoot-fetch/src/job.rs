@@ -152,6 +152,8 @@ impl<'a> Job<'a> {
             }
         };
 
+        // On Windows, an open file cannot always be replaced.
+        drop(current);
         let Receiver { mut partial, received, .. } = transfer.receiver;
         // A file that has arrived is put in place however long that takes.
         let waiter = Waiter::start(options.watch.cancel(), Duration::MAX, Duration::MAX);

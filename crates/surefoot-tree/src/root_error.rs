@@ -10,6 +10,11 @@ use crate::Error;
 
 /// The error for `action` on `root`, with the likely mistake and its remedy if there is one.
 pub(crate) fn root_error(action: &'static str, root: &Path, cause: io::Error) -> Error {
+    let cause = match cause.kind() {
+        // Listing a file can get this answer on Windows.
+        ErrorKind::InvalidFilename if root.is_file() => ErrorKind::NotADirectory.into(),
+        _ => cause,
+    };
     let error = Error::at(action, root, cause);
     let hint = match error.kind() {
         // Windows refuses a name that has a wildcard, and does not look for it.
