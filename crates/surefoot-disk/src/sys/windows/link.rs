@@ -24,7 +24,11 @@ impl Dir {
         let create = if kind == Kind::Dir { symlink_dir } else { symlink_file };
         let refusal = match create(&original, self.join(name)) {
             // Wine reports success and makes nothing.
-            Ok(()) if self.kind(name)?.is_none() => ErrorKind::Unsupported,
+            Ok(()) => match self.kind(name)? {
+                None => ErrorKind::Unsupported,
+                Some(Kind::Link) => return Ok(()),
+                Some(_) => return Err(ErrorKind::AlreadyExists.into()),
+            },
             Err(error) if is_one_of(&error, &[ERROR_PRIVILEGE_NOT_HELD]) => {
                 ErrorKind::PermissionDenied
             }
