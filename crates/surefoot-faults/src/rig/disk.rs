@@ -13,10 +13,12 @@ use anyhow::{Context, Result, ensure};
 use rustix::io::Errno;
 use rustix::ioctl::{self, Opcode, Setter};
 use rustix::mount::{self, MountFlags, UnmountFlags};
+use surefoot_tree::Walk;
 
 use super::driver;
 pub(crate) use super::format::Format;
 use super::namespace::scratch_dir;
+use super::state::is_held_by_fuse;
 use super::user::{ORDINARY, User};
 
 const LOOP_MAJOR: u32 = 7;
@@ -174,6 +176,11 @@ impl Disk {
         if let Some(below) = &self.below {
             self.unmount()?;
             below.cut_power(journal)?;
+            // No daemon is left to remove these, and a reader would wait for that.
+            let entries: Vec<_> = Walk::new(&self.source).into_iter().collect::<Result<_, _>>()?;
+            for held in entries.iter().filter(|entry| is_held_by_fuse(entry.path())) {
+                fs::remove_file(held.path())?;
+            }
             return self.mount();
         }
         let root = File::open(&self.path)?;
