@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use surefoot_disk::{Dir, FileId, Kind, Links};
-use surefoot_testkit::Scratch;
+use surefoot_disk::{Dir, FileId};
+use surefoot_testkit::{Scratch, names};
 
 #[test]
 fn it_stays_the_same_directory_when_another_takes_its_path() {
@@ -14,16 +14,15 @@ fn it_stays_the_same_directory_when_another_takes_its_path() {
     scratch.file("first/victim", "theirs");
 
     assert_eq!(dir.id().unwrap(), FileId::at(&scratch.join("moved")).unwrap());
+    dir.create_dir("sub".as_ref(), 0o777).unwrap();
+    dir.create_file("new".as_ref(), 0o666).unwrap();
+    assert_eq!(names(scratch.join("moved")), ["new", "sub", "victim"]);
+
     dir.remove_file("victim".as_ref()).unwrap();
+    assert_eq!(names(scratch.join("first")), ["victim"]);
     // Wine removes a file by the path that its directory had, if that is still the same file.
     #[cfg(unix)]
-    assert_eq!(dir.kind("victim".as_ref()).unwrap(), None);
-    dir.create_dir("sub".as_ref(), 0o777).unwrap();
-    let sub = dir.open_dir("sub".as_ref(), Links::Keep).unwrap();
-    sub.create_file("new".as_ref(), 0o666).unwrap();
-
-    assert_eq!(sub.kind("new".as_ref()).unwrap(), Some(Kind::File));
-    assert_eq!([scratch.read("first/victim"), scratch.read("moved/sub/new")], ["theirs", ""]);
+    assert_eq!(names(scratch.join("moved")), ["new", "sub"]);
 }
 
 #[test]

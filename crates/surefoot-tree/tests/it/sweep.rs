@@ -67,7 +67,7 @@ fn old_stages_and_partial_downloads_go_by_age_and_nothing_else_goes() {
     let running = fs::File::open(dir.join(partial("b", "part"))).unwrap();
     running.lock().unwrap();
     assert_eq!(eager.run().unwrap(), [dir.join(".sf-000000000000.tmp")]);
-    running.unlock().unwrap();
+    drop(running);
     assert_eq!(eager.run().unwrap().len(), 2);
     assert_eq!(sweep(dir.join("missing")).unwrap_err().kind(), ErrorKind::NotFound);
 }

@@ -7,7 +7,7 @@ use rustix::fs as at;
 use rustix::io::Errno;
 
 use super::dir::Dir;
-use super::filesystem::{is, loses_replacements, supported};
+use super::filesystem::{loses_replacements, supported};
 use crate::choices::{IfTaken, Kind, Links};
 use crate::hidden::is_staged;
 
@@ -32,8 +32,9 @@ impl Dir {
             Ok(false) => {}
             // fuse-overlayfs takes its own record of a removed entry for an entry.
             Err(e)
-                if is(&e, Errno::EXIST) && to.filesystem().is_fuse() && to.kind(new)?.is_none() => {
-            }
+                if e.kind() == ErrorKind::AlreadyExists
+                    && to.filesystem().is_fuse()
+                    && to.kind(new)?.is_none() => {}
             settled => return settled.map(drop),
         }
         self.rename_new_by_steps(name, to, new)

@@ -37,12 +37,14 @@ impl EditLock {
         access.attributes(FILE_ATTRIBUTE_HIDDEN).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
         // A lock file on its way out is "denied" too, so only a run of denials is final.
         let mut denials = 0;
+        let mut before_waiting = Some(before_waiting);
         while denials < 100 {
             match access.open(&lock_path) {
                 Ok(file) => return Ok(Some((EditLock { _file: file }, open()?))),
                 Err(error) if is_one_of(&error, &[ERROR_SHARING_VIOLATION]) => {
                     denials = 0;
-                    before_waiting()?;
+                    // Only once: it opens the file, which would hold up the holder's rename.
+                    before_waiting.take().map_or(Ok(()), |check| check())?;
                     wait.pause()?;
                 }
                 Err(error) if error.kind() == ErrorKind::PermissionDenied => {
