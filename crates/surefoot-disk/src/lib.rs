@@ -86,6 +86,7 @@ pub use stamp::utc_stamp;
 pub use symlink::symlink;
 pub use sys::{
     Attributes, Dir, FileId, Filesystem, close, link_count, make_private, narrow_acl, private_mode,
+    set_modified,
 };
 pub use target::{Route, Target, WriteRules};
 pub use turn::Locking;

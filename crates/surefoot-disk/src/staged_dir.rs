@@ -7,11 +7,12 @@ use std::sync::Arc;
 use surefoot_io::internal::Context;
 use surefoot_io::{Error, Result};
 
-use crate::choices::{Keep, Kind, Links};
+use crate::choices::{Keep, Links};
 use crate::durability::Durability;
 use crate::flush::Flush;
 use crate::place::Place;
 use crate::staged::Staged;
+use crate::staged::successor::{inherit, old_dir, stage_successor};
 use crate::sys::{Attributes, Dir};
 use crate::visit::each_entry;
 
@@ -30,13 +31,7 @@ impl StagedDir {
     /// Stages a directory for `target`, with the owner, the permissions and the ACLs of the one
     /// that is there, if there is one.
     pub fn new(target: Place) -> io::Result<StagedDir> {
-        let old = old_dir(&target)?;
-        let (staged, root) = Staged::dir(&target, if old.is_some() { 0o700 } else { 0o777 })?;
-        if let Some(old) = old {
-            // Given now, so that the new entries inherit what the old ones did.
-            root.give(&old.attributes(Keep::AsMove)?.without_times(), Keep::AsMove)?;
-            target.dir.grant_access(&staged.place().name)?;
-        }
+        let (staged, root) = stage_successor(&target)?;
         let (initial, durability) = (root.attributes(Keep::AsMove)?, Durability::Synced);
         Ok(StagedDir { root: Arc::new(root), staged, target, initial, durability })
     }
@@ -69,7 +64,7 @@ impl StagedDir {
         let now = self.root.attributes(Keep::AsMove)?;
         match old_dir(&self.target)? {
             Some(old) if keys.hash_one(now.summary()) == keys.hash_one(self.initial.summary()) => {
-                self.root.give(&old.attributes(Keep::AsMove)?.without_times(), Keep::AsMove)
+                inherit(&self.root, &old)
             }
             _ => Ok(()),
         }
@@ -108,24 +103,5 @@ impl StagedDir {
             visited => visited.map(|()| flush.finish())?,
         };
         finished.map_err(|cause| Error::at("sync", self.target.path(), cause))
-    }
-}
-
-/// The directory that is to be replaced, if there is one.
-fn old_dir(target: &Place) -> io::Result<Option<Dir>> {
-    match target.kind()? {
-        None => Ok(None),
-        Some(Kind::Dir) => {
-            target.dir.check_detachable(&target.name)?;
-            match target.dir.open_dir(&target.name, Links::Keep) {
-                // Where nothing can swap, another writer sets it aside for a moment.
-                Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-                old => old.map(Some),
-            }
-        }
-        Some(_) => Err(io::Error::new(
-            ErrorKind::NotADirectory,
-            "it is not a directory; remove it, or move it out of the way with `preserve`",
-        )),
     }
 }

@@ -4,6 +4,7 @@ mod entry;
 mod file;
 mod merge;
 mod outline;
+pub(crate) mod successor;
 mod tree;
 
 pub use entry::{Prepared, Staged};

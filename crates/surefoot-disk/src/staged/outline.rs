@@ -1,7 +1,8 @@
 //! Remembering the directories of a tree, so that they can be visited in any order.
 
 use std::collections::HashMap;
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
+use std::hash::BuildHasher;
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,7 +17,9 @@ pub(super) const ROOT: usize = 0;
 #[derive(Debug)]
 pub(super) struct Outline {
     nodes: Vec<Node>,
-    children: HashMap<(usize, OsString), usize>,
+    /// Each number under the hash of its parent and name, or else under the next free key. That
+    /// stores a name only once, which matters at a million directories.
+    children: HashMap<u64, usize>,
     descent: Descent,
     /// The directories from the root to where `descent` is.
     chain: Vec<usize>,
@@ -25,7 +28,8 @@ pub(super) struct Outline {
 #[derive(Debug, Default)]
 struct Node {
     parent: usize,
-    name: OsString,
+    /// Empty for the root, and for a directory that has been removed.
+    name: Box<OsStr>,
     depth: usize,
 }
 
@@ -44,15 +48,42 @@ impl Outline {
     }
 
     pub(super) fn child(&self, parent: usize, name: &OsStr) -> Option<usize> {
-        self.children.get(&(parent, name.to_owned())).copied()
+        let mut found = self.keys(parent, name).map_while(|key| self.children.get(&key).copied());
+        found.find(|&at| self.nodes[at].parent == parent && *self.nodes[at].name == *name)
+    }
+
+    fn keys(&self, parent: usize, name: &OsStr) -> impl Iterator<Item = u64> + use<> {
+        (self.children.hasher().hash_one((parent, name)) >> 1)..
     }
 
     /// Notes that there is a directory `name` in `parent`.
     pub(super) fn add(&mut self, parent: usize, name: &OsStr) -> usize {
         let (number, depth) = (self.nodes.len(), self.nodes[parent].depth + 1);
-        self.nodes.push(Node { parent, name: name.to_owned(), depth });
-        self.children.insert((parent, name.to_owned()), number);
+        self.nodes.push(Node { parent, name: name.into(), depth });
+        let free = self.keys(parent, name).find(|key| !self.children.contains_key(key));
+        self.children.extend(free.map(|key| (key, number)));
         number
+    }
+
+    /// Removes an empty directory, from the disk too.
+    pub(super) fn remove(&mut self, number: usize) -> io::Result<()> {
+        let parent = Arc::clone(self.open(self.nodes[number].parent)?);
+        let name = &self.nodes[number].name;
+        parent.remove_dir(name)?;
+        let mut keys = self.keys(self.nodes[number].parent, name);
+        let own = keys.find(|key| self.children.get(key) == Some(&number));
+        // A key that has no other after it is not needed to reach one.
+        if let (Some(own), Some(next)) = (own, keys.next())
+            && !self.children.contains_key(&next)
+        {
+            self.children.remove(&own);
+        }
+        self.nodes[number].name = Box::default();
+        Ok(())
+    }
+
+    pub(super) fn is_removed(&self, number: usize) -> bool {
+        number != ROOT && self.nodes[number].name.is_empty()
     }
 
     /// Goes to a directory by the shortest way, which leads through no symlink.
@@ -81,6 +112,6 @@ impl Outline {
     pub(super) fn path(&self, number: usize) -> PathBuf {
         let way_up = std::iter::successors(Some(number), |&at| Some(self.nodes[at].parent));
         let way_up: Vec<usize> = way_up.take_while(|&at| at != ROOT).collect();
-        way_up.into_iter().rev().map(|at| &self.nodes[at].name).collect()
+        way_up.into_iter().rev().map(|at| &*self.nodes[at].name).collect()
     }
 }

@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use surefoot_io::Result;
 use surefoot_io::internal::Context;
@@ -13,6 +14,7 @@ use surefoot_io::internal::Context;
 use super::entry::{Prepared, Staged};
 use super::merge::{Clash, Merger};
 use super::outline::{Outline, ROOT};
+use super::successor::{inherit, old_dir, stage_successor};
 use crate::choices::Keep;
 use crate::durability::Durability;
 use crate::flush::Flush;
@@ -100,6 +102,12 @@ pub struct StagedTree {
     staged: Staged,
     /// Directories get these only when nothing more goes into them.
     attributes: HashMap<usize, (Attributes, Keep)>,
+    /// By number, the permissions and the times that were given to `set_mode_and_time`.
+    recorded: Vec<Option<(u32, Option<SystemTime>)>>,
+    /// The mode of the root, while that is closed to other users.
+    concealed: Option<u32>,
+    /// The root is to get the attributes of the directory that it replaces.
+    succeeds: bool,
     dir_mode: u32,
     pub(crate) destination: Destination,
     pub(crate) path: PathBuf,
@@ -122,18 +130,52 @@ impl StagedTree {
         // What is merged into a directory is guarded by it, so it must be guarded meanwhile.
         let mode = if merger.is_some() { 0o700 } else { dir_mode };
         let (staged, root) = Staged::dir(destination.beside(), mode)?;
+        let tree = StagedTree::within(path, destination, (staged, root), durability);
+        Ok(StagedTree { merger, dir_mode, ..tree })
+    }
+
+    /// Stages a tree whose permissions are learned as it is filled, and keeps other users out of
+    /// it until then. If it replaces a directory, it gets that one's owner, permissions and ACLs.
+    ///
+    /// # Errors
+    ///
+    /// `NotADirectory` if it would replace something else, and `InvalidInput` for a merge.
+    pub fn concealed(
+        path: &Path,
+        destination: Destination,
+        durability: Durability,
+    ) -> io::Result<StagedTree> {
+        let ((staged, root), succeeds) = match &destination {
+            Destination::New(place) => (Staged::dir(place, 0o777)?, false),
+            Destination::Over(place) => (stage_successor(place)?, true),
+            Destination::Into(..) => return Err(ErrorKind::InvalidInput.into()),
+        };
+        let concealed = root.conceal()?;
+        let tree = StagedTree::within(path, destination, (staged, root), durability);
+        Ok(StagedTree { concealed, succeeds, ..tree })
+    }
+
+    fn within(
+        path: &Path,
+        destination: Destination,
+        (staged, root): (Staged, Dir),
+        durability: Durability,
+    ) -> StagedTree {
         let root = Arc::new(root);
-        Ok(StagedTree {
+        StagedTree {
             flush: Arc::new(Flush::new(&root, durability)),
             outline: Outline::new(root),
-            merger,
+            merger: None,
             staged,
             attributes: HashMap::new(),
-            dir_mode,
+            recorded: Vec::new(),
+            concealed: None,
+            succeeds: false,
+            dir_mode: 0o777,
             destination,
             path: path.to_owned(),
             durability,
-        })
+        }
     }
 
     /// Where the hidden directory is.
@@ -169,6 +211,25 @@ impl StagedTree {
         }
         self.outline.open(parent)?.create_dir(name, self.dir_mode)?;
         Ok(TreeDir(Side::Staged, self.outline.add(parent, name)))
+    }
+
+    /// The directory `name` in `parent`, if this tree has made both.
+    pub fn made_subdir(&self, TreeDir(side, parent): TreeDir, name: &OsStr) -> Option<TreeDir> {
+        let made = self.outline.child(parent, name).filter(|_| side == Side::Staged);
+        made.map(|number| TreeDir(Side::Staged, number))
+    }
+
+    /// The path of `dir` below the staged root.
+    pub fn path_of(&mut self, dir: TreeDir) -> io::Result<PathBuf> {
+        self.staged_side(dir).map(|number| self.outline.path(number))
+    }
+
+    /// Removes an empty directory that this tree has made, so that its name can be used again.
+    pub fn remove_dir(&mut self, dir: TreeDir) -> io::Result<()> {
+        match dir {
+            TreeDir(Side::Staged, number) if number != ROOT => self.outline.remove(number),
+            _ => Err(ErrorKind::InvalidInput.into()),
+        }
     }
 
     /// The directory at `path`, which is made with its parents at first use.
@@ -208,6 +269,15 @@ impl StagedTree {
         }
     }
 
+    /// Has a new directory get `mode` less the umask, and a modification time, at the end.
+    /// Setuid and setgid are ignored.
+    pub fn set_mode_and_time(&mut self, dir: TreeDir, mode: u32, modified: Option<SystemTime>) {
+        if let TreeDir(Side::Staged, number) = dir {
+            self.recorded.resize(self.outline.len(), None);
+            self.recorded[number] = Some((mode, modified));
+        }
+    }
+
     fn staged_side(&mut self, TreeDir(side, number): TreeDir) -> io::Result<usize> {
         match (side, &mut self.merger) {
             (Side::Existing, Some(merger)) => merger.pocket(number, &mut self.outline),
@@ -222,7 +292,24 @@ impl StagedTree {
             if self.merger.is_some() && self.outline.depth(number) < 2 {
                 continue;
             }
+            if self.outline.is_removed(number) {
+                continue;
+            }
             let dir = self.outline.take_leave_of(number)?;
+            if let (ROOT, Some(mode)) = (number, self.concealed) {
+                // Straight to no more than it will have, so that it is never open for a moment.
+                let last = self.recorded.first().copied().flatten().map_or(!0, |(last, _)| last);
+                dir.reveal(mode & (last | !0o077))?;
+            }
+            if let Some(&Some((mode, modified))) = self.recorded.get(number) {
+                dir.settle(mode, modified)?;
+            }
+            if number == ROOT
+                && self.succeeds
+                && let Some(old) = old_dir(self.destination.beside())?
+            {
+                inherit(&dir, &old)?;
+            }
             if let Some((attributes, keep)) = self.attributes.get(&number) {
                 dir.give(attributes, *keep)?;
             }

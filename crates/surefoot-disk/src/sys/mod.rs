@@ -23,3 +23,4 @@ pub(crate) use os::lock::EditLock;
 pub(crate) use os::name::{LONGEST_NAME, continues_char, from_units, units};
 pub(crate) use os::node::Node;
 pub(crate) use os::presence::{announce, is_announced};
+pub use os::unpacked::set_modified;

@@ -15,3 +15,4 @@ pub(super) mod node;
 pub(super) mod presence;
 mod rename;
 mod rights;
+pub(super) mod unpacked;

@@ -94,7 +94,7 @@ impl Node {
 
 /// Whether the times or the owner that are meant for a symlink in `dir` would go to what it points
 /// to, as they do through sshfs. A broken symlink shows that, and can come to no harm.
-fn follows_links(dir: &Dir) -> io::Result<bool> {
+pub(super) fn follows_links(dir: &Dir) -> io::Result<bool> {
     if !dir.filesystem().is_fuse() {
         return Ok(false);
     }
@@ -122,17 +122,22 @@ fn make_special(dir: &Dir, name: &OsStr, like: &Stat) -> io::Result<()> {
     Ok(at::mknodat(dir, name, kind, Mode::empty(), like.st_rdev as _)?)
 }
 
-/// It goes by the path, since a program that names `mkfifoat` does not start before macOS 13.
 #[cfg(target_vendor = "apple")]
-#[expect(unsafe_code, reason = "rustix has no mkfifo for macOS")]
 fn make_special(dir: &Dir, name: &OsStr, like: &Stat) -> io::Result<()> {
     if FileType::from_raw_mode(like.st_mode) != FileType::Fifo {
         return Err(io::Error::new(io::ErrorKind::Unsupported, "it is a socket or a device"));
     }
+    mkfifo(dir, name, Mode::empty())
+}
+
+/// It goes by the path, since a program that names `mkfifoat` does not start before macOS 13.
+#[cfg(target_vendor = "apple")]
+#[expect(unsafe_code, reason = "rustix has no mkfifo for macOS")]
+pub(super) fn mkfifo(dir: &Dir, name: &OsStr, mode: Mode) -> io::Result<()> {
     let path = [at::getpath(dir)?.as_bytes(), name.as_encoded_bytes()].join(&b'/');
     let path = std::ffi::CString::new(path)?;
     // SAFETY: the path is NUL-terminated and outlives the call.
-    match unsafe { libc::mkfifo(path.as_ptr(), 0) } {
+    match unsafe { libc::mkfifo(path.as_ptr(), mode.bits()) } {
         0 => Ok(()),
         _ => Err(io::Error::last_os_error()),
     }

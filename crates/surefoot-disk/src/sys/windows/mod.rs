@@ -15,3 +15,4 @@ pub(super) mod node;
 mod nt;
 pub(super) mod presence;
 mod rename;
+pub(super) mod unpacked;
