@@ -35,6 +35,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     assert_eq!(Walk::new("copy").into_iter().collect::<Result<Vec<_>, _>>()?.len(), 3);
     surefoot_tree::remove_all("copy")?;
 
+    // Two blocks of zeros are an empty tar.
+    fs::write("empty.tar", [0; 1024])?;
+    assert_eq!(surefoot_archive::unpack("empty.tar", "unpacked")?.entries(), 0);
+    fs::remove_dir("unpacked")?;
+
     let mut echo = Command::new(env::current_exe()?);
     echo.arg("hello");
     let output = Process::new(echo).timeout(Duration::from_secs(60)).capture()?;

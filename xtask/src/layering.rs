@@ -8,7 +8,7 @@ use crate::command::CommandExt;
 use crate::workspace::{Member, Workspace};
 
 /// A crate may depend only on those above it.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "surefoot-path",
     "surefoot-io",
     "surefoot-disk",
@@ -16,6 +16,7 @@ const LAYERS: [&str; 11] = [
     "surefoot-lock",
     "surefoot-file",
     "surefoot-tree",
+    "surefoot-archive",
     "surefoot-dirs",
     "surefoot-fetch",
     "surefoot-process",
@@ -28,10 +29,12 @@ fn may_bring_in(name: &str, other: &str) -> bool {
         ("surefoot-path", _) => other == "memchr",
         ("surefoot-io", _) => false,
         (
-            "surefoot-disk" | "surefoot-excl" | "surefoot-lock" | "surefoot-fetch",
+            "surefoot-disk" | "surefoot-excl" | "surefoot-lock" | "surefoot-archive"
+            | "surefoot-fetch",
             "regex" | "regex-automata",
         ) => false,
         (_, "reqwest") => name == "surefoot-fetch",
+        (_, "tar" | "rawzip") => name == "surefoot-archive",
         _ => true,
     }
 }

@@ -36,6 +36,8 @@
 //! | `tree` | yes | Finding and changing many files |
 //! | `dirs` | yes | XDG and home directories |
 //! | `process` | yes | Child processes with deadlines |
+//! | `archive` | no | Unpacking tar, `.tar.gz` and zip |
+//! | `xz`, `zstd`, `bzip2` | no | The `archive` module, with that compression too |
 //! | `fetch` | no | Downloads, with rustls |
 //! | `native-tls` | no | The `fetch` module, with the system's TLS library unless `fetch` is on too |
 //! | `http2`, `tokio` | no | HTTP/2 and `Fetch::to_async`, together with `fetch` or `native-tls` |
@@ -47,6 +49,8 @@
 mod path_ext;
 
 pub use path_ext::PathExt;
+#[cfg(feature = "archive")]
+pub use surefoot_archive as archive;
 #[cfg(feature = "dirs")]
 pub use surefoot_dirs as dirs;
 #[cfg(feature = "excl")]

@@ -3,6 +3,7 @@
 //! A scenario in [`writers`] goes through every fault, and runs on every filesystem. One in
 //! [`everyday`] only runs on every filesystem: that suits a call that has no staging to test.
 
+pub(crate) mod archives;
 mod backups;
 pub(crate) mod careless;
 mod downloads;
@@ -154,7 +155,7 @@ impl Scenario {
 pub(crate) fn writers() -> impl Iterator<Item = Scenario> {
     let groups = [files::writes, files::backups, backups::all, files::copies, downloads::all];
     let trees = [trees::extractions, trees::replacements, trees::copies, trees::moves];
-    let swaps = [swaps::sweeps, swaps::links, swaps::directories];
+    let swaps = [swaps::sweeps, swaps::links, swaps::directories, archives::all];
     groups.into_iter().chain(swaps).chain(trees).flat_map(|group| group())
 }
 

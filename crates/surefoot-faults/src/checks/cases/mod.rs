@@ -1,6 +1,7 @@
 //! Single inputs that need a mount or a second user, each with the result that is right.
 
 mod aliases;
+mod archives;
 mod backups;
 mod groups;
 mod inodes;
@@ -23,7 +24,8 @@ type Case = (&'static str, &'static [Format], fn(Disk) -> Result<()>);
 
 pub(super) fn of_filesystems(choice: &Choice, tally: &mut Tally) -> Result<()> {
     run(
-        &[aliases::CASES, backups::CASES, inodes::CASES, interruptions::CASES].concat(),
+        &[aliases::CASES, archives::CASES, backups::CASES, inodes::CASES, interruptions::CASES]
+            .concat(),
         choice,
         tally,
     )
