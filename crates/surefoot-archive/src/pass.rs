@@ -226,12 +226,14 @@ impl<'a> Pass<'a> {
 
     /// Returns the complete tree, or `None` if another pass is needed.
     pub(crate) fn finish(mut self) -> Result<Option<(StagedTree, Unpacked)>, Stop> {
-        if self.stage != Stage::Writing {
-            return Ok(None);
-        }
         if let Some(aside) = self.aside.take() {
             // Its files may live on under their other names.
             aside.staged.flush().finish()?;
+            aside.staged.discard().map_err(io::Error::from)?;
+        }
+        if self.stage != Stage::Writing {
+            self.tree.staged.discard().map_err(io::Error::from)?;
+            return Ok(None);
         }
         self.tree.check_symlinks(self.settings.allow_outside_symlinks, self.limits, self.gauge)?;
         Ok(Some((self.tree.staged, self.unpacked)))

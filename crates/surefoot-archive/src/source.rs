@@ -19,7 +19,7 @@ pub(crate) enum Source<'a> {
         file: File,
         len: u64,
         /// Removes a stored stream. It is dropped after the file has been closed.
-        _staged: Option<Staged>,
+        staged: Option<Staged>,
     },
     Stream(Box<dyn Read + 'a>),
 }
@@ -27,7 +27,7 @@ pub(crate) enum Source<'a> {
 impl<'a> Source<'a> {
     pub(crate) fn open(path: &Path) -> io::Result<Source<'a>> {
         let file = surefoot_disk::open_regular(path)?;
-        Ok(Source::File { len: file.metadata()?.len(), file, _staged: None })
+        Ok(Source::File { len: file.metadata()?.len(), file, staged: None })
     }
 
     /// The size, if it is a file.
@@ -69,7 +69,14 @@ impl<'a> Source<'a> {
             file.write_all(&piece[..count])?;
         }
         surefoot_disk::close(file.try_clone()?)?;
-        Ok(Source::File { file, len: allowance.used(), _staged: Some(staged) })
+        Ok(Source::File { file, len: allowance.used(), staged: Some(staged) })
+    }
+
+    /// Removes the copy of a stream, and reports a failure where a drop could not.
+    pub(crate) fn close(self) -> io::Result<()> {
+        let Source::File { file, staged: Some(staged), .. } = self else { return Ok(()) };
+        surefoot_disk::close(file)?;
+        Ok(staged.remove()?)
     }
 
     /// Gives every entry to `pass`.

@@ -273,6 +273,7 @@ impl Options {
             let mut pass = Pass::new(&self.settings, (dir, &destination), &mut plan, &gauge)?;
             source.read(format, &mut pass)?;
             if let Some(staged) = pass.finish()? {
+                source.close()?;
                 return Ok(gauge.finish().map(|()| staged)?);
             }
         }

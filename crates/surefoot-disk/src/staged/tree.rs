@@ -318,6 +318,13 @@ impl StagedTree {
         self.flush.finish()
     }
 
+    /// Removes the tree, and reports a failure where a drop could not.
+    pub fn discard(self) -> Result<()> {
+        drop((self.outline, self.flush));
+        self.staged.place().dir.await_closes();
+        self.staged.remove()
+    }
+
     /// Makes the tree ready to be renamed as a whole.
     pub(crate) fn prepare(mut self) -> io::Result<Prepared> {
         self.finish()?;
