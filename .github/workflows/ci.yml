@@ -49,7 +49,8 @@ jobs:
           persist-credentials: false
       - run: >
           sudo apt-get update && sudo apt-get install -y --no-install-recommends microsocks
-          nginx-light strace tinyproxy-bin
+          nginx-light strace tinyproxy-bin bzip2 libarchive-tools pbzip2 pigz python3 unzip xz-utils
+          zip zstd
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt --no-self-update
         shell: bash
       - run: cargo xtask interop
