@@ -68,12 +68,13 @@ fn holding(archive: Vec<u8>) -> State {
 fn tars() -> Vec<Scenario> {
     let source = &holding(tar(&[
         (EntryType::Regular, "loose", 0o600, "twin"),
+        // It comes early, so that the first reading of the archive writes no file in vain.
+        (EntryType::Link, "top/twin", 0o600, "loose"),
         (EntryType::Regular, "top/file", 0o644, "repeated"),
         (EntryType::Regular, "top/file", 0o640, &new_text()),
         (EntryType::Symlink, "top/link", 0o777, "file"),
         (EntryType::Directory, "top/read-only", 0o555, ""),
         (EntryType::Link, "top/read-only/twin", 0o600, "loose"),
-        (EntryType::Link, "top/twin", 0o600, "loose"),
     ]));
     let twin = Node { shared: true, ..file("twin", 0o600) };
     let tree = tiny_tree(&new_text()).with("link", link("file")).with("read-only", dir(0o555));

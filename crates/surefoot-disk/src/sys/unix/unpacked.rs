@@ -1,7 +1,7 @@
 //! Unix: giving entries the permissions and the times that an archive records.
 
 use std::ffi::OsStr;
-use std::fs::{File, Permissions};
+use std::fs::{File, FileTimes, Permissions};
 use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -18,7 +18,9 @@ const STICKY: u32 = 0o1000;
 
 /// Sets a file's modification time, where the filesystem permits that.
 pub fn set_modified(file: &File, time: SystemTime) -> io::Result<()> {
-    where_permitted(file.set_modified(time)).map(drop)
+    // libfuse 2 silently ignores a call that sets only one of the two times.
+    let times = FileTimes::new().set_accessed(SystemTime::now()).set_modified(time);
+    where_permitted(file.set_times(times)).map(drop)
 }
 
 impl Dir {
@@ -61,10 +63,8 @@ impl Dir {
             Ok(after) => Timespec::try_from(after),
             Err(before) => Timespec::try_from(before.duration()).map(|before| -before),
         };
-        let times = Timestamps {
-            last_access: Timespec { tv_sec: 0, tv_nsec: at::UTIME_OMIT },
-            last_modification: since.map_err(io::Error::other)?,
-        };
+        let since = since.map_err(io::Error::other)?;
+        let times = Timestamps { last_access: since, last_modification: since };
         where_permitted(at::utimensat(self, name, &times, AtFlags::SYMLINK_NOFOLLOW)).map(drop)
     }
 
