@@ -70,14 +70,15 @@ fn tars() -> Vec<Scenario> {
         (EntryType::Regular, "loose", 0o600, "twin"),
         // It comes early, so that the first reading of the archive writes no file in vain.
         (EntryType::Link, "top/twin", 0o600, "loose"),
-        (EntryType::Regular, "top/file", 0o644, "repeated"),
-        (EntryType::Regular, "top/file", 0o640, &new_text()),
+        (EntryType::Regular, "top/file", 0o600, "repeated"),
+        (EntryType::Regular, "top/file", 0o644, &new_text()),
         (EntryType::Symlink, "top/link", 0o777, "file"),
         (EntryType::Directory, "top/read-only", 0o555, ""),
         (EntryType::Link, "top/read-only/twin", 0o600, "loose"),
     ]));
     let twin = Node { shared: true, ..file("twin", 0o600) };
-    let tree = tiny_tree(&new_text()).with("link", link("file")).with("read-only", dir(0o555));
+    let tree = tiny_tree("").with("file", file(new_text(), 0o644));
+    let tree = tree.with("link", link("file")).with("read-only", dir(0o555));
     let tree = &tree.with("twin", twin.clone()).with("read-only/twin", twin);
     let fresh = &source.clone().with_tree(TARGET, &tree.clone().with("", dir(0o755)));
     let old = &source.clone().with_tree(TARGET, &tiny_tree("theirs"));
