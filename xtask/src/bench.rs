@@ -8,7 +8,8 @@ use crate::workspace::Workspace;
 
 pub(crate) const TASK: Task = Task {
     name: "bench",
-    about: "Times Surefoot and its peers on the same work. Needs Linux, curl and 16 GB of disk.",
+    about: "Times Surefoot and its peers on the same work. Needs Linux, curl, git, zip, fastmod\n    \
+            and 30 GB of disk.",
     operands: &[],
     flags: &[
         ("--case NAME", "Only this case. May be repeated."),

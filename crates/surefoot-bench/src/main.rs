@@ -1,6 +1,6 @@
 //! Times Surefoot beside the crates that people use now: `cargo xtask bench`.
 //!
-//! `inputs` makes the work from a seed, `cases` says how each side does it, `measure` runs them
+//! `inputs` makes the work, `cases` says how each side does it, `measure` runs them
 //! in turn, and `report` prints and draws the result.
 
 #[cfg(target_os = "linux")]
@@ -26,9 +26,10 @@ fn main() -> anyhow::Result<()> {
             "--write" => page = Some(value()?),
             "--quick" => scales = &[1],
             "--case" => chosen.push(cases::named(&value()?)?),
-            measure::MEMORY_FLAG => {
-                let (case, dir, scale) = (cases::named(&value()?)?, value()?, value()?.parse()?);
-                return measure::print_memory(case, &inputs::Inputs::new(dir.as_ref(), scale));
+            measure::ALONE_FLAG => {
+                let (case, side) = (cases::named(&value()?)?, value()?.parse()?);
+                let inputs = inputs::Inputs::new(value()?.as_ref(), value()?.parse()?);
+                return measure::print_alone(case, side, &inputs);
             }
             _ => bail!("unknown argument {word:?}"),
         }
@@ -46,7 +47,7 @@ fn main() -> anyhow::Result<()> {
         let inputs = inputs::Inputs::new(scratch.path(), scale);
         for (case, results) in &mut rows {
             let result = measure::compare(case, &inputs).context(case.name)?;
-            eprintln!("{:>14} x{scale:<2} {result}", case.name);
+            eprintln!("{:>14} x{scale:<2} {result}; the aim is {}", case.name, case.target);
             results.push(result);
         }
         scratch.discard()?;

@@ -16,12 +16,11 @@ const MARKER: &str = "<!-- cargo xtask bench --write -->\n";
 
 pub(crate) fn table(rows: &[Row]) -> String {
     let mut table = String::from(
-        "| Work | Peer | Ours | Theirs | Ratio | Target | Ratio at 10× | Our time at 10× | Peak MiB, 1× and 10× |\n\
-         |---|---|--:|--:|--:|--:|--:|--:|--:|\n",
+        "| Work | Peer | Ours | Theirs | Ratio | Ratio at 10× | Our time at 10× | Peak MiB, 1× and 10× |\n\
+         |---|---|--:|--:|--:|--:|--:|--:|\n",
     );
     for (case, results) in rows {
         let [usual, larger @ ..] = &results[..] else { continue };
-        let missed = if usual.ratio() > case.target { ", **missed**" } else { "" };
         let growth =
             |large: &Comparison| format!("{:.1}×", large.ours.div_duration_f64(usual.ours));
         let peaks = results.iter().filter_map(|result| result.peak_memory);
@@ -33,7 +32,6 @@ pub(crate) fn table(rows: &[Row]) -> String {
             time(usual.ours),
             time(usual.theirs),
             format!("**{}**", ratio(usual)),
-            format!("{}{missed}", case.target),
             larger.iter().map(ratio).collect(),
             larger.iter().map(growth).collect(),
             peaks.join(", "),
@@ -63,13 +61,13 @@ pub(crate) fn write(page: &Path, rows: &[Row]) -> Result<()> {
 }
 
 fn chart(rows: &[Row]) -> String {
-    const LEFT: f64 = 290.0;
+    const LEFT: f64 = 350.0;
     let x = |ratio: f64| LEFT + 300.0 * ratio.min(1.3);
     let (bottom, peer) = (52 + 24 * rows.len(), x(1.0));
     let mut svg = format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 {height}" font-family="sans-serif" font-size="13">
-<rect width="740" height="{height}" fill="white"/>
-<text x="12" y="24" font-weight="bold">Surefoot's time over its peer's: shorter is faster, and the tick is the target</text>
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 {height}" font-family="sans-serif" font-size="13">
+<rect width="800" height="{height}" fill="white"/>
+<text x="12" y="24" font-weight="bold">Surefoot's time over its peer's: shorter is faster</text>
 <line x1="{peer}" x2="{peer}" y1="44" y2="{bottom}" stroke="#999" stroke-dasharray="3"/>
 <text x="{peer}" y="{label}" text-anchor="middle" fill="#666">the peer</text>
 "##,
@@ -78,18 +76,16 @@ fn chart(rows: &[Row]) -> String {
     );
     for ((case, results), y) in rows.iter().zip((50..).step_by(24)) {
         let Some(result) = results.first() else { continue };
-        let (end, target) = (x(result.ratio()), x(case.target));
-        let colour = if end > target { "#d9822b" } else { "#2b7bba" };
+        let end = x(result.ratio());
+        let colour = if end > peer { "#d9822b" } else { "#2b7bba" };
         svg += &format!(
             r##"<text x="{}" y="{baseline}" text-anchor="end">{}</text>
 <rect x="{LEFT}" y="{y}" width="{:.1}" height="16" fill="{colour}"/>
-<rect x="{target:.1}" y="{}" width="2" height="20"/>
-<text x="730" y="{baseline}" text-anchor="end">{}</text>
+<text x="790" y="{baseline}" text-anchor="end">{}</text>
 "##,
             LEFT - 8.0,
             case.work.replace('`', "").replace('&', "&amp;"),
             end - LEFT,
-            y - 2,
             ratio(result),
             baseline = y + 13,
         );

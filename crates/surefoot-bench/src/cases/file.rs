@@ -50,10 +50,10 @@ fn tally(sum: u64, line: &str) -> u64 {
 
 pub(super) const TAIL: Case = Case {
     name: "tail",
-    work: "Its last 200,000 lines",
+    work: "Its last 200,000 lines, in a new process",
     peer: "rev_lines",
     target: 0.5,
-    memory: Memory::Any,
+    memory: Memory::Fresh,
     ours: |inputs, watch| {
         let log = inputs.log(190)?;
         Ok(digest(watch.time(|| surefoot_file::tail(log, 200_000 * inputs.scale))?))

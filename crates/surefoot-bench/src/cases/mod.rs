@@ -1,9 +1,12 @@
 //! The work that is compared, with a function for each side.
 
+mod archive;
+mod edit;
 mod file;
 mod path;
 mod tree;
 mod url;
+mod walk;
 
 use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -12,6 +15,7 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use surefoot_tree::Walk;
 
 use crate::inputs::Inputs;
 use crate::measure::Stopwatch;
@@ -34,6 +38,9 @@ pub(crate) struct Case {
 #[derive(PartialEq)]
 pub(crate) enum Memory {
     Flat,
+    /// The result is large. A heap that an earlier round has used would spare it the page faults,
+    /// so each round gets a new process.
+    Fresh,
     Any,
 }
 
@@ -44,11 +51,21 @@ pub(crate) const ALL: &[Case] = &[
     file::TAIL,
     file::REPLACE,
     file::OVERWRITE,
-    tree::WALK,
-    tree::PARALLEL_WALK,
-    tree::GLOB,
+    walk::WALK,
+    walk::PARALLEL_WALK,
+    walk::GLOB,
+    walk::PARALLEL_GLOB,
+    walk::GIT_IGNORE,
     tree::COPY,
     tree::DURABLE_COPY,
+    tree::SOURCE_COPY,
+    tree::BUSY_COPY,
+    archive::GUNZIP,
+    archive::TAR,
+    archive::ZIP,
+    edit::RARE,
+    edit::COMMON,
+    tree::REMOVE,
     url::FETCH,
     file::NUMBERED,
 ];
@@ -73,6 +90,27 @@ fn digest_file(path: &Path) -> Result<u64> {
         block.clear();
     }
     Ok(sum)
+}
+
+fn digest_tree(root: &Path) -> Result<u64> {
+    Walk::new(root).into_iter().try_fold(0, |sum, entry| {
+        let entry = entry?;
+        let content = entry.file_type().is_file().then(|| digest_file(entry.path())).transpose()?;
+        Ok(digest((sum, entry.relative_path(), content)))
+    })
+}
+
+/// Times the making of a new tree. It is not removed here, because ext4 is slow to allocate
+/// among inodes that were just freed.
+fn make_tree(
+    inputs: &Inputs,
+    watch: &mut Stopwatch,
+    from: &Path,
+    make: fn(&Path, &Path) -> Result<()>,
+) -> Result<u64> {
+    let to = inputs.fresh();
+    watch.time(|| make(from, &to))?;
+    digest_tree(&to)
 }
 
 fn run(command: &mut Command) -> Result<()> {

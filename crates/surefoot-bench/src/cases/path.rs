@@ -15,7 +15,7 @@ const DETOUR: &str = "//./x/../";
 
 pub(super) const CLEAN: Case = Case {
     name: "clean",
-    work: "Clean 40,000 clean paths",
+    work: "Clean 40,000 paths from `/usr`",
     peer: "sugar_path",
     target: 0.5,
     memory: Memory::Any,
@@ -38,7 +38,7 @@ fn clean(
     joint: &str,
     clean: impl Fn(&Path) -> Cow<'_, Path>,
 ) -> Result<u64> {
-    let paths = inputs.paths(joint);
+    let paths = inputs.paths(joint)?;
     watch.time(|| paths.iter().for_each(|path| drop(black_box(clean(path)))));
     Ok(paths.iter().fold(0, |sum, path| digest((sum, clean(path).as_os_str()))))
 }

@@ -1,11 +1,14 @@
-//! The work, made from a seed when it is first needed.
+//! The work, which is made when it is first needed. Here it is generated from a seed.
+
+mod real;
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use fastrand::Rng;
 
 const WORDS: [&str; 24] = [
@@ -35,6 +38,10 @@ const WORDS: [&str; 24] = [
     "café",
 ];
 const EXTENSIONS: [&str; 8] = ["rs", "rs", "h", "py", "json", "md", "tar.gz", "so.1"];
+/// Rules of the kinds that a project has. A few of them match.
+const IGNORED: &str = "*.o *.a *.so.* *.py[cod] *.log *.tmp *~ *.swp .DS_Store .env .idea/ .vscode/ \
+    /build /dist/ __pycache__/ node_modules-1?/ .cache-7/ *.egg-info/ coverage/ doc-*/*.json \
+    **/tests-3/index* !lib1*.so.1";
 
 /// A scratch directory, and how many times the standard amount of work to put in it.
 pub(crate) struct Inputs {
@@ -57,18 +64,17 @@ impl Inputs {
         ))
     }
 
-    /// 40,000 absolute paths like those of an installed system, each with `joint` at one place.
-    pub(crate) fn paths(&self, joint: &str) -> Vec<PathBuf> {
-        let mut rng = Rng::with_seed(1);
-        let mut path = |number: usize| {
-            let depth = rng.usize(3..10);
-            let (at, mut path) = (rng.usize(1..depth), String::new());
-            for level in 0..depth {
-                path.extend([if level == at { joint } else { "/" }, word(&mut rng)]);
-            }
-            PathBuf::from(format!("{path}/{}", file_name(&mut rng, number % 100)))
-        };
-        (0..40_000 * self.scale).map(&mut path).collect()
+    /// Removes what was made at [`fresh`](Inputs::fresh) paths.
+    pub(crate) fn clear_outputs(&self) -> Result<()> {
+        let outputs: Vec<PathBuf> =
+            surefoot_tree::glob_in(&self.dir, "out-*")?.collect::<Result<_, _>>()?;
+        outputs.iter().try_for_each(surefoot_tree::remove_all)?;
+        if !outputs.is_empty() {
+            // For five seconds ext4 avoids inodes that were freed, which would slow the next case.
+            rustix::fs::sync();
+            std::thread::sleep(std::time::Duration::from_secs(6));
+        }
+        Ok(())
     }
 
     /// A log of so many megabytes. About one line in four is not ASCII.
@@ -98,6 +104,29 @@ impl Inputs {
     /// 5,000 files in 250 directories, 55 MB in all.
     pub(crate) fn full_tree(&self) -> Result<PathBuf> {
         self.tree("full", 250, 5000, 22_000)
+    }
+
+    /// 20 small files in one directory.
+    pub(crate) fn small_tree(&self) -> Result<PathBuf> {
+        self.made("small", |dir, _| {
+            fs::create_dir(dir)?;
+            let write = |number: usize| fs::write(dir.join(numbered(number)), [b'x'; 2000]);
+            Ok((0..20 * self.scale).try_for_each(write)?)
+        })
+    }
+
+    /// Like the wide tree, as a git repository with a `.gitignore` in each top directory too.
+    pub(crate) fn repository(&self) -> Result<PathBuf> {
+        let root = self.tree("repository", 8000, 100_000, 0)?;
+        if !root.join(".git").try_exists()? {
+            for dir in surefoot_tree::list_dir(&root)?.iter().filter(|path| path.is_dir()) {
+                fs::write(dir.join(".gitignore"), "/debug-*\n*.md\n!README*.md\n")?;
+            }
+            fs::write(root.join(".gitignore"), IGNORED.replace(' ', "\n"))?;
+            let status = Command::new("git").args(["init", "--quiet"]).arg(&root).status()?;
+            ensure!(status.success(), "git init failed");
+        }
+        Ok(root)
     }
 
     fn tree(&self, name: &str, dirs: usize, files: usize, max_len: usize) -> Result<PathBuf> {
