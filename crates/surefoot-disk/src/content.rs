@@ -49,7 +49,8 @@ pub fn copy_content(from: &File, meta: &Metadata, to: &File, meter: &Meter) -> i
         return copy_stream(from, to, meter);
     }
     if !sys::may_have_holes(meta) {
-        return copy_range(from, to, 0..len, meter);
+        let is_done = sys::copy_whole(from, meta, to, meter)?;
+        return if is_done { Ok(len) } else { copy_range(from, to, 0..len, meter) };
     }
     sys::allow_holes(to)?;
     let mut at = 0;

@@ -92,6 +92,11 @@ pub struct Meter {
 }
 
 impl Meter {
+    /// Whether anyone is told of the progress.
+    pub fn wants_progress(&self) -> bool {
+        self.watch.wants_progress()
+    }
+
     /// Adds `bytes` and reports, then fails if the work should stop.
     pub fn advance(&self, bytes: u64) -> io::Result<()> {
         // Held while reporting, so that reports never go backwards.

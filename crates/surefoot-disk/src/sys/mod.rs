@@ -11,7 +11,7 @@ pub use os::dir::Dir;
 pub(crate) use os::dir::holds_descriptors;
 pub use os::file::close;
 pub(crate) use os::file::{
-    allow_holes, copy_in_kernel, may_have_holes, modified, names_device, next_data,
+    allow_holes, copy_in_kernel, copy_whole, may_have_holes, modified, names_device, next_data,
     open_without_waiting, start_writeback, status_of, sync_file, unsynced_bytes,
 };
 pub use os::filesystem::Filesystem;

@@ -18,6 +18,9 @@ fn copies_over_an_existing_file_and_reports_progress() {
     let reports: Vec<Progress> = reports.try_iter().collect();
     assert!(reports.len() > 2 && reports.is_sorted_by_key(|report| report.done()));
     assert_eq!(reports.last(), Some(&Progress::new(9 << 20, Some(9 << 20))));
+    // With nobody watching, Windows copies in another way.
+    assert_eq!(copy_file(&from, dir.file("c", "old")).unwrap(), 9 << 20);
+    assert!(fs::read(dir.join("c")).unwrap() == bytes);
     assert_eq!(copy_file(dir.file("empty", ""), &to).unwrap(), 0);
 }
 

@@ -9,6 +9,7 @@ use std::path::Path;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use rustix::fs::{self as at, OFlags};
+use surefoot_io::internal::Meter;
 
 use super::filesystem::supported;
 use crate::choices::{Data, Status};
@@ -88,6 +89,11 @@ pub(crate) fn start_writeback(_file: &File, _range: Range<u64>) {}
 
 pub(crate) fn may_have_holes(meta: &Metadata) -> bool {
     meta.blocks().saturating_mul(512) < meta.len()
+}
+
+/// Returns false: Linux copies in steps, and macOS clones a file as it creates it.
+pub(crate) fn copy_whole(_: &File, _: &Metadata, _: &File, _: &Meter) -> io::Result<bool> {
+    Ok(false)
 }
 
 /// Any file may have holes here.

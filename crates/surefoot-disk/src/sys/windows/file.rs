@@ -15,6 +15,7 @@ use windows_sys::Win32::Storage::FileSystem::{
 
 pub(crate) use super::clone::{allow_holes, copy_in_kernel, may_have_holes};
 use super::filesystem::is_unsupported;
+pub(crate) use super::system_copy::copy_whole;
 use crate::choices::{Data, Links, Status};
 
 /// Opens a file or a directory with exactly the rights in `access`.

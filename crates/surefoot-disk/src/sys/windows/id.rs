@@ -73,18 +73,23 @@ fn long_id(file: BorrowedHandle<'_>) -> io::Result<(u64, u128)> {
 }
 
 #[expect(unsafe_code, reason = "std does not give the path of an open file")]
-fn hash_path(file: BorrowedHandle<'_>) -> io::Result<u64> {
+pub(super) fn final_path(file: BorrowedHandle<'_>, volume_form: u32) -> io::Result<Vec<u16>> {
     let mut path = vec![0_u16; 1 << 15];
     let ask = |form: u32| {
         let (buffer, room) = (path.as_mut_ptr(), path.len() as u32);
         // SAFETY: the buffer goes with its own size.
         let len = unsafe {
-            GetFinalPathNameByHandleW(file.as_raw_handle(), buffer, room, form | VOLUME_NAME_NT)
+            GetFinalPathNameByHandleW(file.as_raw_handle(), buffer, room, form | volume_form)
         };
         (1..room).contains(&len).then_some(len as usize)
     };
     let len = [FILE_NAME_NORMALIZED, FILE_NAME_OPENED].into_iter().find_map(ask);
-    let path = String::from_utf16_lossy(&path[..len.ok_or_else(io::Error::last_os_error)?]);
+    path.truncate(len.ok_or_else(io::Error::last_os_error)?);
+    Ok(path)
+}
+
+fn hash_path(file: BorrowedHandle<'_>) -> io::Result<u64> {
+    let path = String::from_utf16_lossy(&final_path(file, VOLUME_NAME_NT)?);
     let mut hasher = DefaultHasher::new();
     path.trim_end_matches('\\').to_lowercase().hash(&mut hasher);
     Ok(hasher.finish())

@@ -15,4 +15,5 @@ pub(super) mod node;
 mod nt;
 pub(super) mod presence;
 mod rename;
+pub(super) mod system_copy;
 pub(super) mod unpacked;
