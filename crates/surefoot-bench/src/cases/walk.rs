@@ -122,7 +122,7 @@ fn sum_of(walk: &WalkBuilder, wanted: impl Fn(&Path) -> bool + Sync) -> u64 {
             Ok(entry) if !wanted(entry.path()) => {}
             // An error changes the sum, and so shows as a disagreement.
             entry => {
-                _ = sum.fetch_add(entry.map_or(1, |entry| mark(entry.path())), Ordering::Relaxed)
+                sum.fetch_add(entry.map_or(1, |entry| mark(entry.path())), Ordering::Relaxed);
             }
         }
         WalkState::Continue
