@@ -1,5 +1,9 @@
 //! Unpacks a tar or zip archive into a directory that appears whole or not at all.
 //!
+//! Use this crate to install or import what you have downloaded. It does not create archives, read
+//! encrypted zips, restore owners or read entries into memory. For those jobs, use the tar and zip
+//! crates.
+//!
 //! ```no_run
 //! use surefoot_archive::{Unpack, unpack};
 //!
