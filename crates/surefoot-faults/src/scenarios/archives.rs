@@ -30,7 +30,7 @@ pub(crate) fn tar(members: &[Member<'_>]) -> Vec<u8> {
             header.set_size(if kind.is_file() { text.len() as u64 } else { 0 });
             match kind {
                 EntryType::Link | EntryType::Symlink => {
-                    archive.append_link(&mut header, name, text)?
+                    archive.append_link(&mut header, name, text)?;
                 }
                 _ => archive.append_data(&mut header, name, text.as_bytes())?,
             }
