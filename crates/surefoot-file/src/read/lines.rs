@@ -8,7 +8,6 @@ use std::{fmt, io};
 use surefoot_io::internal::Context;
 
 use super::ReadOptions;
-use super::input::BLOCK;
 use super::split::Splitter;
 use crate::Result;
 use crate::text::{Encoding, Format, mixed, undecodable};
@@ -53,10 +52,6 @@ pub struct Lines {
     lossy: bool,
     /// Unknown until the first line is asked for, so that opening a pipe waits for no data.
     format: Option<Format>,
-    /// A copy of upcoming UTF-8, since validating many lines at once is several times faster.
-    valid: String,
-    /// Where `valid` starts in the file.
-    valid_from: u64,
     /// Whether the latest block of UTF-8 has a NUL, so that its lines may be UTF-16 after all.
     valid_has_nul: bool,
     /// The latest line, if it had to be decoded.
@@ -78,8 +73,6 @@ impl Lines {
             named,
             lossy: options.lossy,
             format: None,
-            valid: String::new(),
-            valid_from: 0,
             valid_has_nul: false,
             decoded: String::new(),
         })
@@ -108,7 +101,7 @@ impl Lines {
         let Some(line) = self.advance(Ok)? else { return Ok(None) };
         match self.encoding() {
             Encoding::Utf8 => Ok(Some(&self.splitter.buffer()[line])),
-            _ => self.decode(line).map(|line| Some(line.as_bytes())),
+            _ => self.text(line).map(|line| Some(line.as_bytes())),
         }
     }
 
@@ -148,15 +141,27 @@ impl Lines {
     /// The text of the line that [`advance`](Lines::advance) has just given.
     #[inline]
     pub(super) fn text(&mut self, line: Range<usize>) -> Result<&str> {
-        match usize::try_from(self.splitter.offset(line.end) - self.valid_from) {
-            Ok(end) if end <= self.valid.len() => {
-                if self.valid_has_nul {
-                    self.check(&line)?;
-                }
-                Ok(&self.valid[end - line.len()..end])
-            }
-            _ => self.decode(line),
+        if !self.splitter.is_validated(&line) {
+            self.validate(&line)?;
+        } else if self.valid_has_nul {
+            self.check(&line)?;
         }
+        Ok(self.splitter.text(line).unwrap_or(&self.decoded))
+    }
+
+    /// Validates the UTF-8 from `line` to the end of the buffer, since many lines at once are
+    /// several times faster. Any other line is decoded.
+    #[cold]
+    fn validate(&mut self, line: &Range<usize>) -> Result<()> {
+        self.check(line)?;
+        if self.encoding() == Encoding::Utf8 {
+            let valid = self.splitter.validate_from(line.start);
+            self.valid_has_nul = memchr::memchr(0, valid).is_some();
+            if valid.len() >= line.len() {
+                return Ok(());
+            }
+        }
+        self.decode(line)
     }
 
     /// Fails if `line` is not text in the file's encoding, even though it may decode as such.
@@ -172,43 +177,15 @@ impl Lines {
         Err(mixed::error(format.encoding, self.splitter.place(at))).at("read", &self.path)
     }
 
-    fn decode(&mut self, line: Range<usize>) -> Result<&str> {
-        self.check(&line)?;
-        let encoding = self.encoding();
-        let bytes = &self.splitter.buffer()[line.start..];
-        if encoding == Encoding::Utf8 {
-            if line.len() <= BLOCK {
-                self.valid.clear();
-                self.valid.push_str(valid_prefix(bytes));
-                self.valid_from = self.splitter.offset(line.start);
-                self.valid_has_nul = memchr::memchr(0, self.valid.as_bytes()).is_some();
-                if let Some(text) = self.valid.get(..line.len()) {
-                    return Ok(text);
-                }
-            } else if let Ok(text) = simdutf8::basic::from_utf8(&bytes[..line.len()]) {
-                return Ok(text);
-            }
-        }
+    fn decode(&mut self, line: &Range<usize>) -> Result<()> {
+        let (encoding, bytes) = (self.encoding(), &self.splitter.buffer()[line.clone()]);
         self.decoded.clear();
-        let bytes = &bytes[..line.len()];
         let result = encoding.decode(bytes, self.lossy, &mut self.decoded).map_err(|bad| {
             let place = self.splitter.place(line.start + bad.start);
-            undecodable(encoding, bytes, bad, place, self.splitter.ends_with(&line))
+            undecodable(encoding, bytes, bad, place, self.splitter.ends_with(line))
         });
-        result.at("read", &self.path)?;
-        Ok(&self.decoded)
+        result.at("read", &self.path)
     }
-}
-
-/// The text before the first byte that is invalid, or that starts an unfinished character.
-fn valid_prefix(bytes: &[u8]) -> &str {
-    let is_continuation = |byte: &u8| byte & 0xC0 == 0x80;
-    // Leaving out a last character that is not ASCII saves validating most blocks twice.
-    let last = bytes.iter().rposition(|byte| !is_continuation(byte)).unwrap_or(0);
-    let whole = if bytes[last..].is_ascii() { bytes } else { &bytes[..last] };
-    simdutf8::compat::from_utf8(whole)
-        .or_else(|error| simdutf8::compat::from_utf8(&whole[..error.valid_up_to()]))
-        .unwrap_or_default()
 }
 
 impl Iterator for Lines {

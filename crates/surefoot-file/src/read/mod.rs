@@ -1,5 +1,6 @@
 //! Reading a file, or a part of one, in a single call.
 
+mod buffer;
 mod bytes;
 mod input;
 mod lines;

@@ -3,6 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
+use super::buffer::Buffer;
 use super::input::{BLOCK, Input};
 use crate::limit;
 use crate::text::{CR, Encoding, Format, LF, LineEnds, Place, SAMPLE, mixed};
@@ -14,7 +15,7 @@ pub(super) struct Splitter {
     input: Input,
     ends: LineEnds,
     max_line_size: u64,
-    buf: Vec<u8>,
+    buf: Buffer,
     /// Where `buf` starts in the file.
     base: u64,
     /// The part of `buf` that has been read and not yet handed out.
@@ -36,7 +37,7 @@ impl Splitter {
             input,
             ends: LineEnds::default(),
             max_line_size,
-            buf: Vec::new(),
+            buf: Buffer::default(),
             base: 0,
             pending: 0..0,
             at_end: false,
@@ -59,7 +60,7 @@ impl Splitter {
                 self.input.stored_len().is_none() && !ends.lone_cr() && ends.first(start).is_some();
             if settled || self.at_end || start.len() >= SAMPLE {
                 (self.ends, self.pending.start) = (ends, format.bom);
-                self.plain = ends.width() == 1 && !ends.lone_cr() && format.check().is_ok();
+                self.plain = ends.are_plain() && format.check().is_ok();
                 return Ok(format);
             }
         }
@@ -170,16 +171,16 @@ impl Splitter {
     fn fill(&mut self) -> io::Result<()> {
         let dropped = self.pending.start.saturating_sub(mixed::CONTEXT);
         if dropped > 0 {
-            self.buf.copy_within(dropped..self.pending.end, 0);
+            self.buf.edit().copy_within(dropped..self.pending.end, 0);
             self.base = self.offset(dropped);
             self.pending = self.pending.start - dropped..self.pending.end - dropped;
         }
-        let kept = self.pending.end;
-        if let Some(missing) = (kept + BLOCK).checked_sub(self.buf.len()) {
-            self.buf.try_reserve(missing)?;
-            self.buf.resize(kept + BLOCK, 0);
+        let (buf, kept) = (self.buf.edit(), self.pending.end);
+        if let Some(missing) = (kept + BLOCK).checked_sub(buf.len()) {
+            buf.try_reserve(missing)?;
+            buf.resize(kept + BLOCK, 0);
         }
-        let count = self.input.read(&mut self.buf[kept..kept + BLOCK])?;
+        let count = self.input.read(&mut buf[kept..kept + BLOCK])?;
         self.pending.end += count;
         self.at_end = count == 0;
         Ok(())
@@ -197,8 +198,8 @@ impl Splitter {
         let start = find(&mut self.input, here..len, self.ends)?;
         self.base = start.saturating_sub(mixed::CONTEXT as u64);
         self.input.seek(SeekFrom::Start(self.base))?;
-        self.buf.clear();
-        let context = self.input.by_ref().take(start - self.base).read_to_end(&mut self.buf)?;
+        self.buf.edit().clear();
+        let context = self.input.by_ref().take(start - self.base).read_to_end(self.buf.edit())?;
         (self.pending, self.at_end) = (context..context, false);
         self.from_top = start == here;
         Ok(())
@@ -206,7 +207,7 @@ impl Splitter {
 
     /// Ends the lines early.
     pub(super) fn stop(&mut self) {
-        (self.pending, self.at_end, self.buf) = (0..0, true, Vec::new());
+        (self.pending, self.at_end, self.buf) = (0..0, true, Buffer::default());
     }
 
     /// What has been read: the latest line, and whatever follows it.
@@ -215,9 +216,25 @@ impl Splitter {
         &self.buf[..self.pending.end]
     }
 
-    /// Where `index` of the buffer is in the file.
+    /// Validates the buffer as UTF-8 from `index` on, and returns the bytes that passed.
+    pub(super) fn validate_from(&mut self, index: usize) -> &[u8] {
+        self.buf.validate(index..self.pending.end)
+    }
+
+    /// Whether the latest `line` lies within what has been validated.
     #[inline]
-    pub(super) fn offset(&self, index: usize) -> u64 {
+    pub(super) fn is_validated(&self, line: &Range<usize>) -> bool {
+        line.end < self.buf.valid_end()
+    }
+
+    /// The text of `line`, if it has been [validated](Self::validate_from).
+    #[inline]
+    pub(super) fn text(&self, line: Range<usize>) -> Option<&str> {
+        self.buf.text(line)
+    }
+
+    /// Where `index` of the buffer is in the file.
+    fn offset(&self, index: usize) -> u64 {
         self.base + index as u64
     }
 

@@ -62,6 +62,13 @@ fn find_start(
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => break,
             result => result?,
         }
+        let mut block = &*block;
+        // Counting line ends is several times faster than visiting them.
+        if position < text.end
+            && let Some((first, later)) = ends.count_after_first(block).filter(|it| it.1 < count)
+        {
+            (block, count) = (&block[..=first], count - later);
+        }
         for found in ends.all(block).rev() {
             let next_line = start + found as u64 + width;
             let starts_crlf = at_lf && next_line == line_end && ends.is(CR, block, found);

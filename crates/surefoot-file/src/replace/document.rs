@@ -37,6 +37,8 @@ pub(super) struct Document<'a> {
     format: Format,
     /// Nothing says that the file is UTF-8. It is only taken to be.
     assumed_utf8: bool,
+    /// `text` has not been validated, and may hold any bytes.
+    raw_bytes: bool,
     /// The content without the byte-order mark and `partial_unit`.
     stored: &'a [u8],
     /// The last bytes of a file that was cut within a code unit. They have to stay last.
@@ -79,6 +81,7 @@ impl<'a> Document<'a> {
             content,
             format,
             assumed_utf8,
+            raw_bytes: view.raw_bytes,
             stored,
             partial_unit,
             stand_ins,
@@ -158,7 +161,8 @@ impl<'a> Document<'a> {
     fn guard(&self) -> io::Result<Guard> {
         Ok(match &self.stand_ins {
             _ if !self.assumed_utf8 => Guard::default(),
-            None => Guard::new(self.searched()),
+            None if self.raw_bytes => Guard::new(self.searched()),
+            None => Guard::for_utf8(self.searched()),
             Some(stand_ins) => {
                 let text = as_text(self.searched())?;
                 let lens =

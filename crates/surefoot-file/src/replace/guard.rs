@@ -15,8 +15,17 @@ pub(super) struct Guard {
 impl Guard {
     /// For a text that is shown as these very `bytes`.
     pub(super) fn new(bytes: &[u8]) -> Guard {
+        Guard::against(Scheme::suspects(bytes), bytes)
+    }
+
+    /// Like [`new`](Guard::new), for `bytes` that need not be validated again.
+    pub(super) fn for_utf8(bytes: &[u8]) -> Guard {
+        Guard::against(Scheme::suspects_in_ascii(bytes).unwrap_or_default(), bytes)
+    }
+
+    fn against(schemes: Vec<Scheme>, bytes: &[u8]) -> Guard {
         let mut inside = Vec::new();
-        for scheme in Scheme::suspects(bytes) {
+        for scheme in schemes {
             inside.resize(bytes.len(), false);
             for character in scheme.characters(bytes) {
                 inside[character.start + 1..character.end].fill(true);

@@ -132,7 +132,7 @@ pub fn is_binary(path: impl AsRef<Path>) -> Result<bool> {
 /// assert!(!surefoot_file::is_binary_content(b"caf\xE9"));
 /// ```
 pub fn is_binary_content(content: &[u8]) -> bool {
-    Format::detect(content, None).is_binary(content)
+    Format::is_binary(content)
 }
 
 impl WriteOptions {

@@ -28,25 +28,23 @@ pub(crate) enum Scheme {
 impl Scheme {
     /// The schemes that `bytes` may well be in. There are none for UTF-8 or Western European text.
     pub(crate) fn suspects(bytes: &[u8]) -> Vec<Scheme> {
+        Scheme::suspects_in_ascii(bytes).unwrap_or_else(|| {
+            let is_utf8 = simdutf8::basic::from_utf8(bytes).is_ok();
+            let fits = |scheme: &Scheme| !is_utf8 && scheme.fits(bytes);
+            [Scheme::ShiftJis, Scheme::Gbk].into_iter().filter(fits).collect()
+        })
+    }
+
+    /// Like [`suspects`](Scheme::suspects), or `None` if `bytes` are not all ASCII.
+    pub(crate) fn suspects_in_ascii(bytes: &[u8]) -> Option<Vec<Scheme>> {
         // One block at a time, so that a large file is fetched from memory only once.
         let is_plain = |block: &[u8]| block.is_ascii() && memchr::memchr(ESC, block).is_none();
         if bytes.chunks(32 << 10).all(is_plain) {
-            Vec::new()
-        } else if bytes.is_ascii() {
-            let shifts = |at: usize| matches!(bytes.get(at + 2), Some(b'@' | b'B' | b'(' | b')'));
-            memmem::find_iter(bytes, b"\x1B$")
-                .any(shifts)
-                .then_some(Scheme::Iso2022)
-                .into_iter()
-                .collect()
-        } else if simdutf8::basic::from_utf8(bytes).is_ok() {
-            Vec::new()
-        } else {
-            [Scheme::ShiftJis, Scheme::Gbk]
-                .into_iter()
-                .filter(|scheme| scheme.fits(bytes))
-                .collect()
+            return Some(Vec::new());
         }
+        let shifts = |at: usize| matches!(bytes.get(at + 2), Some(b'@' | b'B' | b'(' | b')'));
+        let found = || memmem::find_iter(bytes, b"\x1B$").any(shifts).then_some(Scheme::Iso2022);
+        bytes.is_ascii().then(|| found().into_iter().collect())
     }
 
     /// Where the characters of several bytes are. A range of one byte is a broken character.

@@ -63,12 +63,18 @@ impl Format {
         memchr::memchr(0, sample).is_some() && encoding.units(sample).any(|unit| unit == 0)
     }
 
-    /// Whether the `start` of the file shows that it is not text.
-    pub(crate) fn is_binary(self, start: &[u8]) -> bool {
-        let is_wide = || self.suspected.is_some_and(|wide| unmarked::is_convincing(wide, start));
-        self.compression.is_some()
-            || self.has_nul(start)
-            || self.bom == 0 && binary::is_noise(start, is_wide())
+    /// Whether the `start` of a file shows that it is not text.
+    pub(crate) fn is_binary(start: &[u8]) -> bool {
+        let sample = &start[..start.len().min(SAMPLE)];
+        // For most text, this saves the search for signs of UTF-16.
+        if memchr::memchr(0, sample).is_none() && binary::is_utf8(sample) {
+            return binary::compression(start).is_some();
+        }
+        let format = Format::detect(start, None);
+        let is_wide = || format.suspected.is_some_and(|wide| unmarked::is_convincing(wide, start));
+        format.compression.is_some()
+            || format.has_nul(start)
+            || format.bom == 0 && binary::is_noise(start, is_wide())
     }
 
     /// Fails if reading the file as text would garble it.

@@ -47,7 +47,7 @@ impl LineEnds {
     /// Where the first LF is, or the first CR if one can end a line.
     #[inline]
     pub(crate) fn first(self, bytes: &[u8]) -> Option<usize> {
-        if self.width() == 1 && !self.lone_cr {
+        if self.are_plain() {
             return memchr::memchr(LF, bytes);
         }
         self.all(bytes).next()
@@ -66,5 +66,17 @@ impl LineEnds {
     pub(crate) fn count(self, bytes: &[u8]) -> u64 {
         let starts_crlf = |at| self.is(CR, bytes, at) && self.is(LF, bytes, at + self.width());
         self.all(bytes).filter(|&at| !starts_crlf(at)).count() as u64
+    }
+
+    /// The offset of the first line end and how many follow it, if every line end is one LF byte.
+    pub(crate) fn count_after_first(self, bytes: &[u8]) -> Option<(usize, usize)> {
+        let mut lfs = self.are_plain().then(|| memchr::memchr_iter(LF, bytes))?;
+        Some((lfs.next()?, lfs.count()))
+    }
+
+    /// Whether code units are bytes, and only LF ends a line.
+    #[inline]
+    pub(crate) fn are_plain(self) -> bool {
+        self.width() == 1 && !self.lone_cr
     }
 }

@@ -3,6 +3,8 @@
 //! Much UTF-16 is also valid UTF-8, full of control characters. So are a log with a run of NULs,
 //! the output of `find -print0` and a table separated by `\x01`, which must stay readable.
 
+use std::ops::Range;
+
 use super::{CR, Encoding, LF, Order};
 
 /// More than this makes the guess slower, not better.
@@ -11,8 +13,7 @@ const EVIDENCE: usize = 8 * 1024;
 /// The wide encoding that a file appears to be in, judged by its `start`.
 pub(super) fn guess(start: &[u8]) -> Option<Encoding> {
     let sample = &start[..start.len().min(EVIDENCE)];
-    // Without a branch for each byte, this vectorizes. Ordinary text goes no further.
-    if !sample.iter().fold(false, |seen, &byte| seen | is_control(byte.into())) {
+    if !has_control(sample) {
         return None;
     }
     let orders = [Order::Big, Order::Little];
@@ -37,6 +38,15 @@ pub(super) fn is_convincing(encoding: Encoding, start: &[u8]) -> bool {
 /// Whether this is a control character that text has no everyday use for.
 pub(super) fn is_control(unit: u32) -> bool {
     unit < 0x20 && !matches!(unit, 0x09..=0x0D | 0x1B)
+}
+
+fn has_control(bytes: &[u8]) -> bool {
+    // A minimum takes one instruction for 16 bytes. Ordinary text goes no further than these two.
+    let has_any = |range: Range<u8>| {
+        let distances = bytes.iter().map(|byte| byte.wrapping_sub(range.start));
+        distances.fold(u8::MAX, u8::min) < range.end - range.start
+    };
+    (has_any(0..0x09) || has_any(0x0E..0x20)) && bytes.iter().any(|&byte| is_control(byte.into()))
 }
 
 fn is_utf32(encoding: Encoding, sample: &[u8]) -> bool {

@@ -108,6 +108,23 @@ fn line_ends_and_characters_across_a_block_boundary() {
 }
 
 #[test]
+fn a_tail_may_start_at_any_line_near_a_block_boundary() {
+    let dir = Scratch::new();
+    for (len, end) in [(1023, "\n"), (1022, "\r\n"), (1000, "\n"), (1023, "\r\n")] {
+        let lines: Vec<String> = (0..200).map(|number| format!("{number:0len$}")).collect();
+        for last_end in ["", end] {
+            let path = dir.file("f", lines.join(end) + last_end);
+            for count in 0..=201 {
+                let want = &lines[200_usize.saturating_sub(count)..];
+                // Starting too early would give the same lines, but not within this limit.
+                let exact = ReadOptions::new().max_size((want.len() * (len + end.len())) as u64);
+                assert!(exact.tail(&path, count).unwrap() == want, "{count} of {len} {end:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn every_reader_agrees_on_random_text() {
     let dir = Scratch::new();
     let mut rng = fastrand::Rng::with_seed(2);
