@@ -147,8 +147,7 @@ impl<T> ListingStack<T> {
 
     /// The type of what the current entry leads to.
     pub(crate) fn target_type(&mut self) -> io::Result<FileType> {
-        self.reopen()?;
-        match self.parent_and_name() {
+        match self.within_parent()? {
             Some((parent, name)) => Ok(FileType::listed(parent.metadata(name)?.file_type())),
             None => Ok(sys::metadata(self.path().as_ref(), true)?.file_type().into()),
         }
@@ -156,18 +155,19 @@ impl<T> ListingStack<T> {
 
     /// Opens the current entry as a directory.
     pub(crate) fn open(&mut self, follow_link: bool) -> io::Result<Dir> {
-        self.reopen()?;
-        match self.parent_and_name() {
+        match self.within_parent()? {
             Some((parent, name)) if follow_link => parent.open_dir(name),
             Some((parent, name)) => sys::open_real_dir(parent, &name),
             None => open_path(&self.path),
         }
     }
 
-    fn parent_and_name(&self) -> Option<(&Dir, Cow<'_, OsStr>)> {
-        let parent = self.levels.last()?.handle.dir()?;
+    /// The current entry's open directory and its name. `None` if it must be reached by its path.
+    pub(crate) fn within_parent(&mut self) -> io::Result<Option<(&Dir, Cow<'_, OsStr>)>> {
+        self.reopen()?;
+        let parent = self.levels.last().and_then(|level| level.handle.dir());
         // Windows knows these two only as parts of a path.
-        (!is_dots(self.name())).then(|| (parent, sys::os_str(self.name())))
+        Ok(parent.filter(|_| !is_dots(self.name())).map(|dir| (dir, sys::os_str(self.name()))))
     }
 
     /// Opens the innermost directory by its path, if it was closed.

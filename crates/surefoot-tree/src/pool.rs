@@ -3,6 +3,7 @@
 //! Each thread goes depth first, and splits its work only when another has none. So nothing queues
 //! up, and memory and descriptors stay those of a few sequential walks.
 
+use std::mem;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::task::Poll;
@@ -36,8 +37,20 @@ pub(crate) fn run<J: Job, E: Send>(
     threads: usize,
     visit: impl Fn(J::Found) -> Result<(), E> + Sync,
 ) -> Result<(), E> {
-    let pool = Pool::new(job, threads);
-    threads::run(threads, || pool.work(&visit), || pool.stop())
+    resume(&mut vec![job], threads, || |_: &mut J, found| visit(found))
+}
+
+/// Like [`run`], but each thread makes a visitor of its own, which also gets the job that found
+/// the item. If a visit fails, the work that is left stays in `jobs`, for another call.
+pub(crate) fn resume<J: Job, E: Send, V: FnMut(&mut J, J::Found) -> Result<(), E>>(
+    jobs: &mut Vec<J>,
+    threads: usize,
+    visitor: impl Fn() -> V + Sync,
+) -> Result<(), E> {
+    let pool = Pool::new(mem::take(jobs), threads);
+    let outcome = threads::run(threads, || pool.work(visitor()), || pool.stop());
+    jobs.append(&mut lock(&pool.waiting));
+    outcome
 }
 
 struct Pool<J> {
@@ -50,36 +63,52 @@ struct Pool<J> {
 }
 
 impl<J: Job> Pool<J> {
-    fn new(job: J, threads: usize) -> Pool<J> {
+    fn new(jobs: Vec<J>, threads: usize) -> Pool<J> {
         Pool {
             threads,
-            waiting: Mutex::new(vec![job]),
+            unfinished: AtomicUsize::new(jobs.len()),
+            stopped: AtomicBool::new(jobs.is_empty()),
+            waiting: Mutex::new(jobs),
             changed: Condvar::new(),
-            unfinished: AtomicUsize::new(1),
-            stopped: AtomicBool::new(false),
         }
     }
 
-    fn work<E>(&self, visit: impl Fn(J::Found) -> Result<(), E>) -> Result<(), E> {
+    fn work<E>(&self, mut visit: impl FnMut(&mut J, J::Found) -> Result<(), E>) -> Result<(), E> {
         while let Some(mut job) = self.take() {
-            while let step @ (Poll::Pending | Poll::Ready(Some(_))) = job.step() {
-                if self.stopped.load(Relaxed) {
-                    return Ok(());
-                }
-                // Sharing before a visit lets others start while it runs, and means that this
-                // thread has made progress, so that no job is passed around for ever.
-                if self.has_idle_thread() {
-                    self.share(&mut job);
-                }
-                if let Poll::Ready(Some(item)) = step {
-                    visit(item)?;
-                }
+            let outcome = self.advance(&mut job, &mut visit);
+            if !matches!(outcome, Ok(Poll::Ready(()))) {
+                lock(&self.waiting).push(job);
+                return outcome.map(drop);
             }
             if self.unfinished.fetch_sub(1, Relaxed) == 1 {
                 self.stop();
             }
         }
         Ok(())
+    }
+
+    /// Works on `job` until it is done, or is left `Pending` because the pool has stopped.
+    fn advance<E>(
+        &self,
+        job: &mut J,
+        visit: &mut impl FnMut(&mut J, J::Found) -> Result<(), E>,
+    ) -> Result<Poll<()>, E> {
+        while !self.stopped.load(Relaxed) {
+            let found = match job.step() {
+                Poll::Ready(None) => return Ok(Poll::Ready(())),
+                Poll::Ready(found) => found,
+                Poll::Pending => None,
+            };
+            // Sharing before a visit lets others start while it runs, and means that this thread
+            // has made progress, so that no job is passed around for ever.
+            if self.has_idle_thread() {
+                self.share(job);
+            }
+            if let Some(found) = found {
+                visit(job, found)?;
+            }
+        }
+        Ok(Poll::Pending)
     }
 
     fn has_idle_thread(&self) -> bool {

@@ -203,7 +203,7 @@ impl<'a> Batches<'a> {
                     self.log.changed(name, count);
                     dirs.entry(place.path().with_file_name("")).or_insert((name, place.dir));
                 }
-                Err(error) => self.log.failed(name.order, error),
+                Err(error) => self.log.failed(error),
             }
             replaced.push(target);
         }
@@ -223,7 +223,7 @@ impl<'a> Batches<'a> {
     fn check_sync(&self, name: &Name, outcome: io::Result<()>) {
         if let Err(error) = outcome.at("sync the directory of", &name.path) {
             let hint = "this file and others have been changed, but a power cut could undo that";
-            self.log.failed(name.order, error.hint(hint));
+            self.log.failed(error.hint(hint));
         }
     }
 

@@ -37,7 +37,7 @@ struct Editor<'s, 'a> {
 
 impl<'a> Editor<'_, 'a> {
     fn run(self, groups: &'a [Vec<Name>]) {
-        self.job.share(groups.iter(), groups.len(), |group, buffer| {
+        self.job.share(groups, |group, buffer| {
             match &**group {
                 [name] => drop(self.edit(name, self.batches, buffer)),
                 _ => self.edit_group(group, buffer),
@@ -51,7 +51,7 @@ impl<'a> Editor<'_, 'a> {
         let mut made = HashSet::new();
         let mut left = names::without_aliases(group);
         while !left.is_empty() {
-            left.sort_unstable_by_key(|name| name.order);
+            left.sort_unstable_by_key(|&name| &name.path);
             let first = left.remove(0);
             let now = Stamp::at(&first.path).ok();
             // It is another way to a file that is done, as through a bind mount.
@@ -81,8 +81,9 @@ impl<'a> Editor<'_, 'a> {
         match names::relink(&other.path, &edited.path, self.job.options.durability) {
             // Across two filesystems or snapshots, it needs an edit of its own.
             Err(error) if error.kind() == ErrorKind::CrossesDevices => return false,
-            Err(error) => {
-                self.job.log.failed(edited.order, Error::at("relink", &other.path, error));
+            Err(cause) => {
+                let error = Error::at("relink", &other.path, cause);
+                self.job.log.failed_for(edited.path.clone(), error);
             }
             Ok(()) => {}
         }
@@ -97,7 +98,7 @@ impl<'a> Editor<'_, 'a> {
         buffer: &mut Buffer,
     ) -> Option<Replaced> {
         self.try_edit(name, batches, buffer).unwrap_or_else(|error| {
-            self.job.log.failed(name.order, error);
+            self.job.log.failed(error);
             None
         })
     }

@@ -31,15 +31,20 @@ pub(super) struct Job<'a> {
     pub(super) log: Log,
 }
 
+/// Threads spend much of their time waiting for the disk, so a few help even on one core.
+pub(super) fn thread_count() -> usize {
+    threads::default_count().max(4)
+}
+
 impl Job<'_> {
-    /// Calls `visit` with each item on up to `max_threads` threads, until the job is cancelled.
-    pub(super) fn share<T>(
+    /// Calls `visit` with each item on several threads, until the job is cancelled.
+    pub(super) fn share<'a, T: Sync>(
         &self,
-        items: impl Iterator<Item = T> + Send,
-        max_threads: usize,
-        visit: impl Fn(T, &mut Buffer) + Sync,
+        items: &'a [T],
+        visit: impl Fn(&'a T, &mut Buffer) + Sync,
     ) {
-        let (items, panicked) = (Mutex::new(items), AtomicBool::new(false));
+        let count = thread_count().min(items.len());
+        let (items, panicked) = (Mutex::new(items.iter()), AtomicBool::new(false));
         let take = || {
             let goes_on = !panicked.load(Relaxed) && self.meter.check().is_ok();
             goes_on.then(|| lock(&items).next()).flatten()
@@ -51,14 +56,12 @@ impl Job<'_> {
             }
             Ok(())
         };
-        // Threads spend much of their time waiting for the disk, so a few help even on one core.
-        let count = threads::default_count().max(4).min(max_threads);
         let Ok(()) = threads::run(count, work, || panicked.store(true, Relaxed));
     }
 
     /// Reports that a file of this size is finished.
     pub(super) fn advance(&self, bytes: u64) {
-        // It fails only for a cancellation, which `share` sees before the next item.
+        // It fails only for a cancellation, which is looked for before the next item.
         let _ = self.meter.advance(bytes);
     }
 }

@@ -11,30 +11,34 @@ use crate::absence::is_absent;
 use crate::threads::lock;
 use crate::{Error, sys};
 
-/// Each item is kept with its file's place in the walk.
 #[derive(Default)]
 pub(super) struct Log {
-    changed: Mutex<Vec<(usize, (PathBuf, usize))>>,
+    changed: Mutex<Vec<(PathBuf, usize)>>,
     binary: Mutex<Vec<Name>>,
-    failed: Mutex<Vec<(usize, Error)>>,
+    /// Each with the path that gives it its place in the report.
+    failed: Mutex<Vec<(PathBuf, Error)>>,
 }
 
 impl Log {
     pub(super) fn changed(&self, name: &Name, count: usize) {
-        lock(&self.changed).push((name.order, (name.path.clone(), count)));
+        lock(&self.changed).push((name.path.clone(), count));
     }
 
     pub(super) fn binary(&self, name: Name) {
         lock(&self.binary).push(name);
     }
 
+    pub(super) fn failed(&self, error: Error) {
+        self.failed_for(error.path().map(Path::to_owned).unwrap_or_default(), error);
+    }
+
     /// A file that has vanished is no failure, and a cancellation is reported once, by the caller.
-    pub(super) fn failed(&self, order: usize, error: Error) {
+    pub(super) fn failed_for(&self, place: PathBuf, error: Error) {
         // What is missing may be only the staged file, and then the edit was lost.
         let is_gone = |path: &Path| sys::metadata(path, true).is_err_and(|it| is_absent(it.kind()));
         let vanished = is_absent(error.kind()) && error.path().is_some_and(is_gone);
         if !vanished && !error.is_cancelled() {
-            lock(&self.failed).push((order, error));
+            lock(&self.failed).push((place, error));
         }
     }
 
@@ -44,10 +48,7 @@ impl Log {
 
     /// The present stamps of the changed files, except for the first `skip` that were logged.
     pub(super) fn stamps_of_changed(&self, skip: usize) -> HashSet<Stamp> {
-        lock(&self.changed)[skip..]
-            .iter()
-            .filter_map(|(_, (path, _))| Stamp::at(path).ok())
-            .collect()
+        lock(&self.changed)[skip..].iter().filter_map(|(path, _)| Stamp::at(path).ok()).collect()
     }
 
     pub(super) fn into_report(self) -> ReplaceReport {
@@ -57,18 +58,16 @@ impl Log {
             while !left.is_empty() {
                 let first = left.remove(0);
                 left.retain(|other| !first.is_same_file(other));
-                binary.push((first.order, first.path.clone()));
+                binary.push(first.path.clone());
             }
         }
-        ReplaceReport {
-            changed: in_order(&mut lock(&self.changed)),
-            binary: in_order(&mut binary),
-            failed: in_order(&mut lock(&self.failed)),
-        }
+        let (mut changed, mut failed) =
+            (mem::take(&mut *lock(&self.changed)), mem::take(&mut *lock(&self.failed)));
+        // Paths are compared by their components, which gives the order of a sorted walk.
+        changed.sort_unstable();
+        binary.sort_unstable();
+        failed.sort_by(|(a, _), (b, _)| a.cmp(b));
+        let failed = failed.into_iter().map(|(_, error)| error).collect();
+        ReplaceReport { changed, binary, failed }
     }
-}
-
-fn in_order<T>(items: &mut Vec<(usize, T)>) -> Vec<T> {
-    items.sort_by_key(|(order, _)| *order);
-    mem::take(items).into_iter().map(|(_, item)| item).collect()
 }

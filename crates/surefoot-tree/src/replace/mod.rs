@@ -295,7 +295,7 @@ impl ReplaceTree {
         let meter = self.watch.meter(self.watch.wants_progress().then(|| self.total_size()));
         let (options, cancel) = (self.options, self.cancel.as_ref());
         let job = Job { options, change, cancel, meter, log: Log::default() };
-        let mut search = Search::new(self.files().into_iter());
+        let mut search = Search::new(self.files());
         while !search.is_done() && job.meter.check().is_ok() {
             let earlier = job.log.changed_count();
             edit::edit_all(&job, search.round(&job));

@@ -36,23 +36,16 @@ impl Stamp {
 /// A regular file under one of its names, as the search saw it.
 #[derive(Debug)]
 pub(super) struct Name {
-    /// Its place in the walk.
-    pub(super) order: usize,
     pub(super) path: PathBuf,
     pub(super) stamp: Stamp,
     pub(super) has_hard_links: bool,
 }
 
 impl Name {
-    pub(super) fn new(
-        order: usize,
-        path: &Path,
-        file: &File,
-        metadata: &Metadata,
-    ) -> io::Result<Name> {
+    pub(super) fn new(path: &Path, file: &File, metadata: &Metadata) -> io::Result<Name> {
         let (stamp, has_hard_links) =
             (Stamp::of(file, metadata)?, sys::link_count(file, metadata)? > 1);
-        Ok(Name { order, path: path.to_owned(), stamp, has_hard_links })
+        Ok(Name { path: path.to_owned(), stamp, has_hard_links })
     }
 
     /// Whether the name still leads to the file that the search saw.
@@ -74,9 +67,9 @@ impl Name {
     }
 }
 
-/// Puts together the names that have the same stamp, in the order of the walk.
+/// Puts together the names that have the same stamp, in the order of a sorted walk.
 pub(super) fn group(mut names: Vec<Name>) -> Vec<Vec<Name>> {
-    names.sort_unstable_by_key(|name| name.order);
+    names.sort_unstable_by(|a, b| a.path.cmp(&b.path));
     let mut groups: Vec<Vec<Name>> = Vec::new();
     let mut index_of: HashMap<Stamp, usize> = HashMap::new();
     for name in names {

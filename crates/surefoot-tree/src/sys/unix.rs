@@ -95,14 +95,29 @@ pub(crate) fn metadata(path: &Path, follow_link: bool) -> io::Result<Metadata> {
 
 /// Opens a path of any length for reading. `None` if it is not a regular file.
 pub(crate) fn open_regular(path: &Path, follow_link: bool) -> io::Result<Option<(File, Metadata)>> {
-    // Should it be a FIFO or a terminal, opening it must neither wait nor adopt it.
-    let mut flags = OFlags::NONBLOCK | OFlags::NOCTTY;
-    flags.set(OFlags::NOFOLLOW, !follow_link);
+    let flags = read_flags(follow_link);
     let opened = match open_at(CWD, path.as_os_str().as_bytes(), flags).map_err(io::Error::from) {
         Err(error) if is_too_far(&error) => open_in_stages(path, flags),
         result => result,
     };
     super::if_regular(opened.map(File::from), path, follow_link)
+}
+
+/// Like [`open_regular`], for the entry `name` of `parent`. This saves resolving its `path`.
+pub(crate) fn open_regular_in(
+    parent: &Dir,
+    name: &OsStr,
+    path: &Path,
+    follow_link: bool,
+) -> io::Result<Option<(File, Metadata)>> {
+    let opened = open_at(parent, name.as_bytes(), read_flags(follow_link));
+    super::if_regular(opened.map(File::from).map_err(io::Error::from), path, follow_link)
+}
+
+/// Should a file be a FIFO or a terminal, opening it must neither wait nor adopt it.
+fn read_flags(follow_link: bool) -> OFlags {
+    let flags = OFlags::NONBLOCK | OFlags::NOCTTY;
+    if follow_link { flags } else { flags | OFlags::NOFOLLOW }
 }
 
 /// Whether a path may have failed for holding more bytes or more links than one call takes.

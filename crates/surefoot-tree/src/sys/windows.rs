@@ -86,3 +86,13 @@ pub(crate) fn open_regular(path: &Path, follow_link: bool) -> io::Result<Option<
     }
     super::if_regular(File::open(path), path, follow_link)
 }
+
+/// The same as [`open_regular`], since the standard library opens files only by path.
+pub(crate) fn open_regular_in(
+    _parent: &Dir,
+    _name: &OsStr,
+    path: &Path,
+    follow_link: bool,
+) -> io::Result<Option<(File, Metadata)>> {
+    open_regular(path, follow_link)
+}

@@ -1,10 +1,11 @@
 //! A walk in progress.
 
+use std::fs::{self, File, Metadata};
 use std::iter::FusedIterator;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::task::Poll;
-use std::{fs, io, mem};
+use std::{io, mem};
 
 use surefoot_disk::FileId;
 use surefoot_io::internal::{Context, Quoted};
@@ -84,6 +85,16 @@ impl Entries {
             Next::Enter(_) => self.next = Next::Advance,
             Next::Sibling => self.stack.skip_rest(),
             Next::Root | Next::Advance | Next::Release(_) => {}
+        }
+    }
+
+    /// Opens `entry`, which was just returned, through its directory. `None` if it is not a regular
+    /// file.
+    pub(crate) fn open_regular(&mut self, entry: &Entry) -> io::Result<Option<(File, Metadata)>> {
+        let (path, follow_link) = (entry.path(), entry.path_is_symlink());
+        match self.stack.within_parent()? {
+            Some((parent, name)) => sys::open_regular_in(parent, &name, path, follow_link),
+            None => sys::open_regular(path, follow_link),
         }
     }
 

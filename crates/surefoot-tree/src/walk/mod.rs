@@ -282,7 +282,12 @@ impl Walk {
         visit: impl Fn(Result<Entry>) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
         let threads = self.threads.unwrap_or_else(threads::default_count);
-        pool::run(Entries::new(self.sorted(false), MAX_OPEN / threads), threads, visit)
+        pool::run(self.sorted(false).for_threads(threads), threads, visit)
+    }
+
+    /// Starts a walk that will be split among `threads`, which share its limit on descriptors.
+    pub(crate) fn for_threads(self, threads: usize) -> Entries {
+        Entries::new(self, MAX_OPEN / threads)
     }
 }
 

@@ -90,7 +90,9 @@ fn a_closure_sees_the_path_and_may_keep_the_length() {
 #[test]
 fn the_report_is_in_walk_order() {
     let root = Scratch::new();
-    (0..200).for_each(|number| drop(root.file(format!("{}/{number}", number % 7), "a")));
+    // As plain text, `d-` and `d.` would come before `d/`.
+    let dirs = ["d", "d-", "d.e", "d0", "D2", "é", "z"];
+    (0..200).for_each(|number| drop(root.file(format!("{}/{number}", dirs[number % 7]), "a")));
     let report = ReplaceTree::new(root.path()).durable(false).apply(&double()).unwrap();
     let changed = report.changed().iter().map(|(path, _)| Ok(path));
     assert_eq!(found(&root, changed), found(&root, Walk::new(root.path()).min_depth(2)));

@@ -166,6 +166,20 @@ fn hard_links_stay_links_however_many_files_lie_between_them() {
 }
 
 #[test]
+fn a_search_that_pauses_for_its_edits_misses_and_repeats_nothing() {
+    // Each thread is deep in a part of its own, with ancestors that it had to close.
+    let (root, deep) = (Scratch::new(), "d/".repeat(9));
+    for number in 0..9000 {
+        root.file(format!("{}/{}{number}", number % 5, &deep[..number % 9 * 2]), "a");
+    }
+    let report = ReplaceTree::new(root.path()).durable(false).apply(&double()).unwrap();
+    let files = Walk::new(root.path()).filter(Filter::files()).into_iter();
+    let files: Vec<_> = files.map(|file| (file.unwrap().into_path(), 1)).collect();
+    assert!(report.into_result().unwrap() == files);
+    assert!(contents(&root) == ["aa"; 9000]);
+}
+
+#[test]
 #[cfg(unix)]
 fn it_makes_do_with_the_descriptors_that_the_program_has_left() {
     surefoot_testkit::in_own_process(|| {
