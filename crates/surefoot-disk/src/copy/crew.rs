@@ -241,7 +241,7 @@ impl Crew<'_> {
         let open = || -> io::Result<_> {
             let version = |manifest: &Manifest| manifest.version(from, name, &path.join(name));
             let version = self.job.manifest.map(version).transpose()?;
-            Ok((version, Leaf::open(from, name, kind, self.job.links)?))
+            Ok((version, Leaf::open(from, name, kind, self.job.links, self.job.keep())?))
         };
         let (version, leaf) = match open() {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
@@ -253,7 +253,7 @@ impl Crew<'_> {
                     let transfer = self.clone_if_wanted(&mut blank)?;
                     lock(&self.tally).add(transfer);
                 }
-                let file = blank.fill(to, name, self.job.keep(), &self.meter)?;
+                let file = blank.fill(to, name, &self.meter)?;
                 file.map_or(Ok(()), |file| self.flush.file(file))?;
             }
             None => self.meter.advance(leaf.size())?,

@@ -4,8 +4,8 @@
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 
-pub(crate) use os::attributes::set_mode;
 pub use os::attributes::{Attributes, make_private, narrow_acl, private_mode};
+pub(crate) use os::attributes::{has_mode, set_mode};
 pub(crate) use os::clone::CLONES_BY_NAME;
 pub use os::dir::Dir;
 pub(crate) use os::dir::holds_descriptors;

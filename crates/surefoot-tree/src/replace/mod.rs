@@ -80,8 +80,10 @@ pub fn replace_in_tree(root: impl AsRef<Path>, replacer: &Replacer) -> Result<Re
 /// # Resources
 ///
 /// Each thread holds one file in memory, in its old and its new form. Paths are kept only for the
-/// report and for the files that are waiting to be edited. A file whose path is longer than
-/// `PATH_MAX` is searched, but editing it fails.
+/// report and for the files that are waiting to be edited. A few thousand wait at a time, but a
+/// file that may have other names waits until the search has ended. That is a file with hard links,
+/// or any file with `follow_links`. A file whose path is longer than `PATH_MAX` is searched, but
+/// editing it fails.
 ///
 /// On Linux, many edits share one sync of the filesystem, and each keeps its lock until then. They
 /// use at most a third of the file descriptors that the process has free. Two replacements can work on the

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::fs::{Mode, OFlags, mkdirat, openat};
 use surefoot_testkit::unix::{
-    as_ordinary_user, chmod, limit_descriptors, limit_file_size, mkfifo, mode,
+    as_ordinary_user, chmod, limit_descriptors, limit_file_size, mkfifo, mode, set_umask,
 };
 use surefoot_testkit::{Scratch, in_own_process};
 use surefoot_tree::{CopyDir, Filter, Merge, Walk, copy_dir, remove_all};
@@ -71,6 +71,22 @@ fn one_of_everything_is_kept_by_an_ordinary_user() {
         assert_eq!(kept(&dir.join("merged"))[1..], kept(&dir.join("from"))[1..]);
         assert_eq!(dir.names(), ["from", "merged", "to"]);
         unlock(&dir);
+    });
+}
+
+#[test]
+fn modes_are_kept_whatever_the_umask() {
+    in_own_process(|| {
+        let dir = Scratch::new();
+        for mode in [0o644, 0o664, 0o666, 0o755, 0o777, 0o640, 0o600, 0o444, 0o1644, 0o4755] {
+            chmod(dir.file(format!("from/{mode:o}"), "content"), mode);
+        }
+        for umask in [0, 0o002, 0o022, 0o027, 0o077] {
+            set_umask(umask);
+            let to = dir.join(format!("{umask:o}"));
+            copy_dir(dir.join("from"), &to).unwrap();
+            assert_eq!(kept(&to), kept(&dir.join("from")), "with the umask {umask:o}");
+        }
     });
 }
 

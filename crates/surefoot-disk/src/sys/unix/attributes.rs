@@ -132,6 +132,15 @@ impl Attributes {
         self.rights.mode & 0o400 | 0o200
     }
 
+    /// The mode, if a copy that is created with it needs nothing else. Everyone may read such a
+    /// file, so no group or ACL that the copy inherits can show it to more people.
+    pub(crate) fn plain_mode(&self) -> Option<u32> {
+        let Attributes { rights, extended, .. } = self;
+        // A write clears setuid, and a file server may refuse to write a read-only file.
+        let is_plain = rights.mode & 0o7644 == 0o644 && !rights.has_acl() && extended.is_empty();
+        is_plain.then_some(rights.mode)
+    }
+
     /// The mode bits that a file in `dir` may have if only this file's readers are to read it.
     /// `old` is the file that it replaces.
     pub(crate) fn audience(&self, dir: &Dir, old: Option<&Attributes>) -> io::Result<u32> {
@@ -297,10 +306,14 @@ pub fn make_private(file: &File) -> io::Result<()> {
 
 /// Gives `file` exactly `mode`. Only its owner may do so, unless it has that mode already.
 pub(crate) fn set_mode(file: &File, mode: u32) -> io::Result<()> {
-    if (file.metadata()?.mode() ^ mode) & 0o7777 == 0 {
+    if has_mode(file, mode)? {
         return Ok(());
     }
     file.set_permissions(Permissions::from_mode(mode & 0o7777))
+}
+
+pub(crate) fn has_mode(file: &File, mode: u32) -> io::Result<bool> {
+    Ok((file.metadata()?.mode() ^ mode) & 0o7777 == 0)
 }
 
 impl Dir {

@@ -102,6 +102,11 @@ impl Attributes {
         0o600 | guard | if self.is_encrypted { ENCRYPTED } else { 0 }
     }
 
+    /// Always `None`, since a mode cannot hold a file's marks.
+    pub(crate) fn plain_mode(&self) -> Option<u32> {
+        None
+    }
+
     pub(crate) fn audience(&self, _dir: &Dir, _old: Option<&Attributes>) -> io::Result<u32> {
         Ok(0o7777)
     }
@@ -147,6 +152,11 @@ impl Attributes {
 /// Does nothing.
 pub(crate) fn set_mode(_file: &File, _mode: u32) -> io::Result<()> {
     Ok(())
+}
+
+/// Files have no modes here.
+pub(crate) fn has_mode(_file: &File, _mode: u32) -> io::Result<bool> {
+    Ok(false)
 }
 
 impl Dir {
