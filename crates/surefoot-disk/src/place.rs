@@ -65,6 +65,14 @@ impl Place {
     /// It stops at a symlink that stands for an open file, as `/proc/self/fd/1` does, and then
     /// returns [`Links::Follow`]: only the kernel can follow that one.
     pub fn follow(self, parents: Parents) -> io::Result<(Place, Links)> {
+        self.follow_to_file(parents).map(|(place, links, _)| (place, links))
+    }
+
+    /// Like [`follow`](Place::follow), and also returns what it saw at the end, if anything.
+    pub(crate) fn follow_to_file(
+        self,
+        parents: Parents,
+    ) -> io::Result<(Place, Links, Option<Status>)> {
         self.follow_while(parents, Place::check_file_path)
     }
 
@@ -77,15 +85,16 @@ impl Place {
         mut self,
         parents: Parents,
         check: fn(&Path) -> io::Result<()>,
-    ) -> io::Result<(Place, Links)> {
+    ) -> io::Result<(Place, Links, Option<Status>)> {
         for _ in 0..=MAX_LINKS {
-            if self.kind()? != Some(Kind::Link) {
-                return Ok((self, Links::Keep));
+            let seen = self.dir.status(&self.name, Links::Keep)?;
+            if seen.is_none_or(|seen| seen.kind != Kind::Link) {
+                return Ok((self, Links::Keep, seen));
             }
             // The kernel must agree to follow it. It refuses one that was planted in `/tmp`.
             self.dir.status(&self.name, Links::Follow)?;
             if sys::holds_descriptors(&self.dir, &self.parent) {
-                return Ok((self, Links::Follow));
+                return Ok((self, Links::Follow, None));
             }
             let link = self.dir.read_link(&self.name)?;
             check(&link)?;

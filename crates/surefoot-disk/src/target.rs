@@ -118,19 +118,22 @@ impl Target {
     /// Like [`resolve`](Target::resolve), for a file that is [opened](Target::open_in_turn) next.
     /// It accepts a read-only file, since an edit may turn out to change nothing.
     pub fn locate(path: &Path, rules: WriteRules) -> io::Result<Target> {
-        let site = (!sys::names_device(path)).then(|| find(path, rules.parents())).transpose()?;
+        let found = (!sys::names_device(path)).then(|| find(path, rules.parents())).transpose()?;
+        let (site, seen) = found.map(|(place, links, seen)| ((place, links), seen)).unzip();
         let mut target = Target {
             path: path.to_owned(),
             rules,
             site,
-            seen: None,
+            seen: seen.flatten(),
             old: None,
             allowed: 0o7777,
             edited: None,
             turn: None,
             is_long: false,
         };
-        target.seen = target.status()?;
+        if target.seen.is_none() {
+            target.seen = target.status()?;
+        }
         match target.seen {
             Some(Status { kind: Kind::Dir, .. }) => Err(ErrorKind::IsADirectory.into()),
             _ => Ok(target),
@@ -420,10 +423,10 @@ impl Target {
     }
 }
 
-fn find(path: &Path, parents: Parents) -> io::Result<(Place, Links)> {
+fn find(path: &Path, parents: Parents) -> io::Result<(Place, Links, Option<Status>)> {
     let found = Place::check_file_path(path)
         .and_then(|()| Place::with_parents(path, parents))
-        .and_then(|place| place.follow(parents));
+        .and_then(|place| place.follow_to_file(parents));
     // For a path such as `.` or `file/`, the system's own complaint is the clearer one.
     found.map_err(|error| match (error.kind(), fs::metadata(path)) {
         (_, Ok(meta)) if meta.is_dir() => ErrorKind::IsADirectory.into(),

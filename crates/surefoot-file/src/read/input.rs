@@ -4,7 +4,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use crate::limit;
+use crate::{limit, sys};
 
 /// How much is read at a time.
 pub(super) const BLOCK: usize = 64 * 1024;
@@ -98,6 +98,7 @@ pub(crate) fn read_within(reader: impl Read, expected: u64, max_size: u64) -> io
     }
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(usize::try_from(expected).unwrap_or(usize::MAX))?;
+    sys::expect_writes(bytes.spare_capacity_mut());
     reader.take(max_size.saturating_add(1)).read_to_end(&mut bytes)?;
     limit::check_size(bytes.len() as u64, max_size)?;
     Ok(bytes)
