@@ -145,6 +145,7 @@ impl ReplaceTree {
     /// Edits only the files that `filter` accepts. With several calls, all filters must accept.
     ///
     /// The filter does not apply to directories. To leave one out, use [`enter`](ReplaceTree::enter).
+    /// Filters are called from several threads, in no particular order.
     pub fn filter(self, filter: Filter) -> ReplaceTree {
         ReplaceTree { walk: self.walk.filter(filter), ..self }
     }
