@@ -87,6 +87,8 @@ fn test_windows(toolchain: &Toolchain<'_>, members: &[&Member], min_tests: usize
     toolchain.lint(members)?;
 
     let selection = Features::All.select(members.iter().copied());
+    toolchain.cargo("test").args(["--tests", "--no-run"]).args(&selection).run()?;
+    wine::start_server(&wine)?;
     let mut test = toolchain.cargo("test");
     test.args(["--tests", "--no-fail-fast"]).args(selection);
     test.envs(wine).env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine");

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
@@ -52,6 +52,17 @@ pub(crate) fn prepare() -> Result<[(&'static str, OsString); 3]> {
         compile_random_dll(&prefix, &dll)?;
     }
     Ok(environment)
+}
+
+/// Starts a server that stays for ten seconds after its last program.
+///
+/// Debian's default server stops at once, and the next program fails if it connects meanwhile.
+pub(crate) fn start_server(environment: &[(&str, OsString)]) -> Result<()> {
+    let mut server = Command::new("wineserver");
+    server.arg("-p10").envs(environment.iter().cloned());
+    // Its status is a failure if a server is running already, and then that one is used.
+    let status = server.stdout(Stdio::null()).stderr(Stdio::null()).status();
+    status.map(drop).context("cannot run wineserver")
 }
 
 fn cache_dir() -> Result<PathBuf> {
